@@ -1,0 +1,37 @@
+import js from "@eslint/js";
+import globals from "globals";
+import ts from "typescript-eslint";
+
+/** Imports point one way: a folder of src/ may use only the folders after it. */
+const LAYERS = ["cli", "report", "run", "plan", "compile", "intake", "lake", "engines", "sql"];
+
+const oneWayImports = LAYERS.slice(1).map((layer, index) => ({
+  files: [`src/${layer}/**`],
+  rules: {
+    "no-restricted-imports": [
+      "error",
+      { patterns: [{ regex: `^(\\.\\./)+(${LAYERS.slice(0, index + 1).join("|")})/` }] },
+    ],
+  },
+}));
+
+export default ts.config(
+  { ignores: ["dist", "lake", ".decant", ".tools", "tests/fixtures"] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ["src/**/*.ts"],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { "@typescript-eslint/no-floating-promises": "error" },
+  },
+  {
+    files: ["includes/**/*.js", "definitions/**/*.js"],
+    languageOptions: {
+      sourceType: "commonjs",
+      globals: { dataform: "readonly", assert: "readonly", declare: "readonly", publish: "readonly" },
+    },
+    rules: { "@typescript-eslint/no-require-imports": "off" },
+  },
+  oneWayImports,
+);

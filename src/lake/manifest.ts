@@ -1,0 +1,61 @@
+import type { EngineName } from "../engines/engine";
+
+export const FORMAT_VERSION = 1;
+
+/** A landing file whose rows are in bronze. */
+export interface TakenFile {
+  /** Of its content. */
+  hash: string;
+  rowsRead: number;
+  runId: number;
+}
+
+/** What a source has taken in. Files go by their path below the landing folder, with forward slashes. */
+export interface SourceState {
+  files: Record<string, TakenFile>;
+  /** The hash of each file that was passed over because another has the same content. */
+  duplicates: Record<string, string>;
+}
+
+/** What an action was last built from, which tells a later run whether it is stale. */
+export interface BuildState {
+  /** Of its compiled definition. */
+  fingerprint: string;
+  /** Of its fingerprint and those of everything upstream. */
+  ancestry: string;
+  /** Of its file's text. */
+  sourceHash: string;
+  /** Changes whenever its rows do. */
+  stamp: string;
+  /** Each input's stamp, and its Delta version if it is a table. */
+  inputs: Record<string, { stamp: string; version?: number }>;
+}
+
+/** The lake's content, less the tables' rows. A restore brings all of it back. Keys are `schema.table`. */
+export interface LakeState {
+  /** An absolute path, or the project's own seeds. */
+  landing?: { path: string } | { sample: true };
+  /** DuckDB's SQL, in Dataform's spelling. */
+  views: Record<string, string>;
+  builds: Record<string, BuildState>;
+  /** By `domain.source`. */
+  sources: Record<string, SourceState>;
+}
+
+export interface RunRecord {
+  runId: number;
+  status: "published" | "failed";
+  /** ISO 8601, in UTC. */
+  startedAt: string;
+  finishedAt: string;
+  engine: EngineName;
+  restoredRun?: number;
+  error?: string;
+}
+
+/** The whole lake as one run left it. Creating this file is the run's commit point. */
+export interface Manifest extends RunRecord, LakeState {
+  formatVersion: number;
+  /** The Delta version of each table. */
+  tables: Record<string, number>;
+}
