@@ -1,0 +1,71 @@
+import type { Column } from "../engines/engine";
+
+export const COLUMN_TYPES = ["text", "integer", "decimal", "date", "timestamp", "json"] as const;
+export const DATE_ORDERS = ["day-first", "month-first"] as const;
+export const DECIMAL_MARKS = ["point", "comma"] as const;
+
+export type ColumnType = (typeof COLUMN_TYPES)[number];
+export type DateOrder = (typeof DATE_ORDERS)[number];
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+
+export interface ContractColumn {
+  /** As the contract spells it: a file's header, or a dotted path in JSON. */
+  header: string;
+  /** In bronze. */
+  name: string;
+  type: ColumnType;
+  /** Whether a file may lack the column altogether. */
+  optional: boolean;
+  /** Other headers that mean this column. */
+  aliases: string[];
+  description?: string;
+  /** The column's own setting, or else the contract's. */
+  dateOrder?: DateOrder;
+  decimal?: DecimalMark;
+}
+
+/** What a source's files are called and what they hold. Plain data, cached with the compiled graph. */
+export interface Contract {
+  /** `domain.name`. */
+  source: string;
+  /** The contract's own file, relative to the project. */
+  file: string;
+  description: string;
+  patterns: string[];
+  required: boolean;
+  lockSchema: boolean;
+  columns: ContractColumn[];
+  /** The rest override what intake would find out by itself. This one is a WHATWG label. */
+  encoding?: string;
+  delimiter?: string;
+  sheet?: string;
+  /** The dotted path of the array of records in a JSON object. */
+  records?: string;
+}
+
+/** What bronze records about each row, after the file's own columns. */
+export const LINEAGE_COLUMNS: Column[] = [
+  { name: "source_file", type: "string" },
+  { name: "source_row", type: "long" },
+  { name: "source_notation", type: "string" },
+  { name: "dtload", type: "date" },
+  { name: "ingestion_date", type: "date" },
+  { name: "processing_timestamp", type: "timestamp" },
+];
+
+/** The columns of a source's bronze table, before any that a file adds. */
+export function bronzeColumns(contract: Contract): Column[] {
+  return [...contract.columns.map(({ name }) => ({ name, type: "string" })), ...LINEAGE_COLUMNS];
+}
+
+/** A header in snake_case, without accents: `$ Volume` is `volume`. Empty if it has no letter or digit. */
+export function sanitise(header: string): string {
+  return header
+    .normalize("NFKD")
+    .replace(/\p{M}/gu, "")
+    .normalize("NFC")
+    .replace(/(\p{Ll})(\p{Lu})/gu, "$1_$2")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, "_")
+    .replace(/^_|_$/g, "");
+}
