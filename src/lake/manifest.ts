@@ -58,4 +58,6 @@ export interface Manifest extends RunRecord, LakeState {
   formatVersion: number;
   /** The Delta version of each table. */
   tables: Record<string, number>;
+  /** The version that emptied each dropped table. If its name returns, its log goes on from there. */
+  dropped?: Record<string, number>;
 }

@@ -1,0 +1,122 @@
+import { existsSync, rmSync } from "node:fs";
+import { join, resolve } from "node:path";
+import type { DuckDb } from "../engines/duckdb/duckdb";
+import type { TableData } from "../engines/engine";
+import { DecantError } from "../errors";
+import { readSnapshot, type Snapshot, tableDataOf } from "./delta/snapshot";
+import { explainDiskError, flush, listIfPresent, makeFolder } from "./disk";
+import { Layout, OWN_FOLDER } from "./layout";
+import { Lock } from "./lock";
+import type { Manifest } from "./manifest";
+import { latestManifest, manifestOf } from "./runs";
+import { settle } from "./staging";
+import { Transaction } from "./transaction";
+
+export type { Transaction };
+
+/** What a file manager, a mount or Git leaves in a folder that its owner would call empty. */
+const CLUTTER = new Set([".DS_Store", ".gitignore", ".gitkeep", "Thumbs.db", "desktop.ini", "lost+found"]);
+
+/** A folder of Delta tables, read and written one whole run at a time. Reading takes no lock. */
+export class Lake {
+  /** Absolute. */
+  readonly folder: string;
+  /** For anything that can be worked out again. */
+  readonly cacheFolder: string;
+  readonly layout: Layout;
+  private readonly versions = new Map<string, { snapshot: Snapshot; data?: TableData }>();
+
+  /** @param local Called only when a run has files to compact or a checkpoint to write. */
+  constructor(
+    folder: string,
+    private readonly local: () => Promise<DuckDb>,
+  ) {
+    this.folder = resolve(folder);
+    this.layout = new Layout(this.folder);
+    this.cacheFolder = this.layout.cache;
+  }
+
+  latest(): Manifest | undefined {
+    return this.explained(() => latestManifest(this.layout));
+  }
+
+  manifest(runId: number): Manifest {
+    return this.explained(() => manifestOf(this.layout, runId));
+  }
+
+  /** A table at a version that some run published. Throws if that version's files are gone. */
+  async table(name: string, version: number): Promise<TableData> {
+    const entry = this.version(name, version);
+    if (entry.data) return entry.data;
+    const data = tableDataOf(entry.snapshot, this.layout.table(name));
+    const lost = data.files.find((file) => !existsSync(file.path));
+    if (!lost) return (entry.data = data);
+    throw new DecantError(
+      `Version ${version} of ${name} has been vacuumed or damaged: ${lost.path} is gone.`,
+      "Use a later run, or put the file back from a copy of the lake.",
+    );
+  }
+
+  /** Creates the lake if need be, locks it, and clears up after a run that died. */
+  async begin(): Promise<Transaction> {
+    const { layout, local } = this;
+    let lock: Lock | undefined;
+    try {
+      // Before anything is written, in case the format is a newer one.
+      this.latest();
+      await this.create();
+      lock = await Lock.take(layout);
+      this.versions.clear();
+      this.clearScratch();
+      const previous = this.latest();
+      await settle(layout, previous);
+      const snapshot = (name: string, version: number): Snapshot => this.version(name, version).snapshot;
+      return new Transaction({ layout, local, snapshot }, lock, previous);
+    } catch (error) {
+      lock?.release();
+      throw explainDiskError(error, this.folder);
+    }
+  }
+
+  private version(name: string, version: number): { snapshot: Snapshot; data?: TableData } {
+    const key = `${name}.${version}`;
+    const entry = this.versions.get(key) ?? {
+      snapshot: this.explained(() => readSnapshot(this.layout, name, version)),
+    };
+    this.versions.set(key, entry);
+    return entry;
+  }
+
+  private async create(): Promise<void> {
+    const entries = listIfPresent(this.folder);
+    const stranger = entries.find((entry) => !CLUTTER.has(entry));
+    if (stranger && !entries.includes(OWN_FOLDER)) {
+      throw new DecantError(
+        `${this.folder} is not a lake, and it is not empty: it holds ${stranger}.`,
+        "Give --lake a new or empty folder.",
+      );
+    }
+    // Git and object stores drop empty folders, so a copied lake may lack some of these.
+    const { runs, staged, locks, scratch, cache } = this.layout;
+    const missing = [runs, staged, locks, scratch, cache].filter((folder) => !existsSync(folder));
+    await flush(missing.flatMap(makeFolder));
+  }
+
+  private clearScratch(): void {
+    for (const entry of listIfPresent(this.layout.scratch)) {
+      try {
+        rmSync(join(this.layout.scratch, entry), { recursive: true, force: true });
+      } catch {
+        // A dead run's Spark may still be writing here. A later run will try again.
+      }
+    }
+  }
+
+  private explained<T>(read: () => T): T {
+    try {
+      return read();
+    } catch (error) {
+      throw explainDiskError(error, this.folder);
+    }
+  }
+}

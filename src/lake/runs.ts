@@ -1,0 +1,80 @@
+// Reads the manifests, one for each run that has not been vacuumed.
+import { DecantError } from "../errors";
+import { listIfPresent, readIfPresent } from "./disk";
+import type { Layout } from "./layout";
+import { FORMAT_VERSION, type LakeState, type Manifest } from "./manifest";
+
+/** Oldest first. */
+export function runIds(layout: Layout): number[] {
+  return listIfPresent(layout.runs)
+    .filter((file) => /^\d{10}\.json$/.test(file))
+    .map((file) => parseInt(file, 10))
+    .sort((a, b) => a - b);
+}
+
+function parseManifest(text: string): Partial<Manifest> | null {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return null;
+  }
+}
+
+function readManifest(layout: Layout, runId: number): Manifest | undefined {
+  const path = layout.manifest(runId);
+  const text = readIfPresent(path);
+  if (text === undefined) return undefined;
+  const manifest = parseManifest(text);
+  if (Number(manifest?.formatVersion) > FORMAT_VERSION) {
+    throw new DecantError(
+      `The lake ${layout.root} has format version ${manifest?.formatVersion}, ` +
+        `and this release of Decant reads up to format version ${FORMAT_VERSION}.`,
+      "Upgrade decant-lakehouse to open it.",
+    );
+  }
+  if (!manifest?.formatVersion || !manifest.tables || manifest.runId !== runId) {
+    throw new DecantError(
+      `${path} is damaged: it is not the manifest of run ${runId}.`,
+      "Put it back from a copy of the lake, or build a new lake from the landing files.",
+    );
+  }
+  return manifest as Manifest;
+}
+
+export function latestManifest(layout: Layout): Manifest | undefined {
+  const runId = runIds(layout).at(-1);
+  if (runId === undefined) return undefined;
+  // Between the listing and the reading, a later run and a vacuum may have come and gone.
+  return readManifest(layout, runId) ?? manifestOf(layout, runIds(layout).at(-1) ?? runId);
+}
+
+export function manifestOf(layout: Layout, runId: number): Manifest {
+  const manifest = readManifest(layout, runId);
+  if (manifest) return manifest;
+  const kept = runIds(layout);
+  const [oldest, latest] = [kept[0], kept.at(-1)];
+  if (oldest === undefined || latest === undefined) {
+    throw new DecantError(
+      `There is no run in ${layout.root}.`,
+      "Start with `dataform run`, or check --lake.",
+    );
+  }
+  const isVacuumed = Number.isInteger(runId) && runId >= 1 && runId < oldest;
+  throw new DecantError(
+    isVacuumed
+      ? `Run ${runId} has been vacuumed: the lake ${layout.root} no longer has its tables.`
+      : `The lake ${layout.root} has no run ${runId}.`,
+    `Choose ${oldest === latest ? `run ${latest}` : `a run from ${oldest} to ${latest}`}; ` +
+      "`dataform history` lists them.",
+  );
+}
+
+/** The last version in a table's log, even if the table has been dropped since. */
+export function lastVersion(manifest: Manifest | undefined, name: string): number | undefined {
+  return manifest?.tables[name] ?? manifest?.dropped?.[name];
+}
+
+/** What a run hands on to the next, without what describes the run itself. */
+export function stateOf({ landing, views, builds, sources }: LakeState): LakeState {
+  return { landing, views, builds, sources };
+}

@@ -1,0 +1,101 @@
+// A run's Delta commits wait in _decant/staged until its manifest exists. So Delta readers never see a run
+// that is not published, and whatever a dead run left can be finished or undone from this folder alone.
+import { existsSync, readFileSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { DecantError } from "../errors";
+import { type Action, formatActions, parseActions } from "./delta/actions";
+import type { Commit } from "./delta/commit";
+import { fromLogPath, isInside, runOfDataPath } from "./delta/paths";
+import { flush, listIfPresent, makeFolder, putIfAbsent } from "./disk";
+import type { Layout } from "./layout";
+import type { Manifest } from "./manifest";
+import { lastVersion } from "./runs";
+
+type Staged = Pick<Commit, "table" | "version">;
+
+function foreignCommit(layout: Layout, { table, version }: Staged): DecantError {
+  return new DecantError(
+    `Another program has written to ${table}: ${layout.commit(table, version)} is not Decant's.`,
+    `Only Decant may write to a lake. To discard that change, remove the files of version ${version} and ` +
+      "later from that folder, and its _last_checkpoint; then try again.",
+  );
+}
+
+export function assertNoForeignCommit(layout: Layout, commit: Staged): void {
+  if (existsSync(layout.commit(commit.table, commit.version))) throw foreignCommit(layout, commit);
+}
+
+/** Writes the commits and brings their data files in. Returns the files and folders to flush. */
+export function stage(layout: Layout, commits: Commit[]): string[] {
+  const written = [layout.staged];
+  for (const { table, version, actions, arrivals } of commits) {
+    // The commit comes first: it is the list of the files to take out again if the run dies.
+    const path = layout.stagedCommit(table, version);
+    writeFileSync(path, formatActions(actions), { flag: "wx" });
+    written.push(path);
+    for (const { from, to } of arrivals) {
+      written.push(to, ...makeFolder(dirname(to)));
+      if (!putIfAbsent(from, to)) throw new Error(`${to} already exists`);
+    }
+  }
+  return written;
+}
+
+/** Puts a published run's commits into their tables' logs. It can be repeated. */
+export async function rollForward(layout: Layout, commits: Staged[]): Promise<void> {
+  const folders = commits.flatMap((commit) => {
+    const { table, version } = commit;
+    const [staged, target] = [layout.stagedCommit(table, version), layout.commit(table, version)];
+    const changed = makeFolder(layout.log(table));
+    if (putIfAbsent(staged, target) || readFileSync(staged).equals(readFileSync(target))) return changed;
+    throw foreignCommit(layout, commit);
+  });
+  await flush(folders);
+  for (const { table, version } of commits) rmSync(layout.stagedCommit(table, version));
+}
+
+/** Removes a file, and then each folder above it that is left empty. */
+export function removeDataFile(layout: Layout, path: string): void {
+  rmSync(path, { force: true });
+  try {
+    for (let folder = dirname(path); isInside(layout.root, folder); folder = dirname(folder))
+      rmdirSync(folder);
+  } catch {
+    // This folder holds something else.
+  }
+}
+
+function readWhole(path: string): Action[] {
+  try {
+    return parseActions(readFileSync(path, "utf8"));
+  } catch {
+    // The run died while writing it, and so before bringing in any of its files.
+    return [];
+  }
+}
+
+function rollBack(layout: Layout, { table, version }: Staged, runId: number): void {
+  const staged = layout.stagedCommit(table, version);
+  for (const { add } of readWhole(staged)) {
+    // A restore adds files of earlier runs, and those stay.
+    if (add && runOfDataPath(add.path) === runId)
+      removeDataFile(layout, fromLogPath(layout.table(table), add.path));
+  }
+  rmSync(staged);
+}
+
+/** Empties the staging folder: what `latest` published is finished, and the rest is undone. */
+export async function settle(layout: Layout, latest: Manifest | undefined): Promise<void> {
+  const published: Staged[] = [];
+  for (const file of listIfPresent(layout.staged)) {
+    const [, table, digits] = /^([^.]+\.[^.]+)\.(\d+)\.json$/.exec(file) ?? [];
+    const version = Number(digits);
+    if (!table) rmSync(join(layout.staged, file), { force: true, recursive: true });
+    else if (version <= (lastVersion(latest, table) ?? -1)) published.push({ table, version });
+    else rollBack(layout, { table, version }, (latest?.runId ?? 0) + 1);
+  }
+  if (published.length === 0) return;
+  // The dead run may not have flushed its manifest, and no log may get ahead of that.
+  await flush([layout.runs]);
+  await rollForward(layout, published);
+}

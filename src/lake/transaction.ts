@@ -1,0 +1,161 @@
+import { randomBytes } from "node:crypto";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { DuckDb } from "../engines/duckdb/duckdb";
+import type { TableData } from "../engines/engine";
+import { DecantError, messageOf } from "../errors";
+import { compact, dueForCompaction } from "./compaction";
+import { isCheckpointDue, writeCheckpoint } from "./delta/checkpoint";
+import { type Author, type Commit, planCommit } from "./delta/commit";
+import type { Snapshot } from "./delta/snapshot";
+import { explainDiskError, flush, putIfAbsent } from "./disk";
+import type { Layout } from "./layout";
+import type { Lock } from "./lock";
+import { FORMAT_VERSION, type LakeState, type Manifest, type RunRecord } from "./manifest";
+import { lastVersion, latestManifest, stateOf } from "./runs";
+import { assertNoForeignCommit, rollForward, settle, stage } from "./staging";
+
+/** What a transaction needs of its lake. */
+export interface Store {
+  layout: Layout;
+  local(): Promise<DuckDb>;
+  snapshot(name: string, version: number): Snapshot;
+}
+
+/** The wanted content of each changed table; null drops it. */
+export type Changes = Map<string, TableData | null>;
+
+/** The right to write the lake's next run. Get one from Lake.begin, and always close it. */
+export class Transaction {
+  readonly runId: number;
+  /** For this run's unpublished files. It is on the lake's file system. */
+  readonly scratch: string;
+  /** Upkeep that `commit` had to leave undone. None of it harms the run. */
+  readonly warnings: string[] = [];
+  private folders = 0;
+
+  constructor(
+    private readonly store: Store,
+    private readonly lock: Lock,
+    readonly previous: Manifest | undefined,
+  ) {
+    this.runId = (previous?.runId ?? 0) + 1;
+    // A name of its own, as a dead run's Spark may still be writing to that run's.
+    this.scratch = join(store.layout.scratch, randomBytes(4).toString("hex"));
+    mkdirSync(this.scratch);
+  }
+
+  /** A path in scratch that does not exist yet. */
+  newFolder(): string {
+    return join(this.scratch, String(++this.folders));
+  }
+
+  /**
+   * Publishes the run, with one Delta commit for each changed table. Files in scratch stay readable there.
+   * If it throws, the lake is as it was, and it may be called again to record the failure.
+   */
+  async commit(record: Omit<RunRecord, "runId">, state: LakeState, changes: Changes): Promise<Manifest> {
+    const { layout } = this.store;
+    const author = { runId: this.runId, restoredRun: record.restoredRun, timestamp: Date.now() };
+    const planned = await Promise.all(
+      [...changes].map(([table, wanted]) => this.plan(table, wanted, author)),
+    );
+    const commits = planned.filter((commit) => commit !== undefined);
+    const manifest: Manifest = {
+      formatVersion: FORMAT_VERSION,
+      ...record,
+      runId: this.runId,
+      ...this.versionsAfter(commits, changes),
+      ...stateOf(state),
+    };
+
+    try {
+      await this.reachCommitPoint(manifest, commits);
+    } catch (error) {
+      if (this.lock.isHeld) {
+        await this.upkeep("Could not clear away this run's files", () =>
+          settle(layout, latestManifest(layout)),
+        );
+      }
+      throw explainDiskError(error, layout.root);
+    }
+
+    await this.upkeep("Delta readers will not see all of this run until the next one starts", async () => {
+      await flush([layout.runs]);
+      await rollForward(layout, commits);
+      await Promise.all(
+        commits.filter(({ version }) => isCheckpointDue(version)).map((due) => this.checkpoint(due)),
+      );
+    });
+    return manifest;
+  }
+
+  async close(): Promise<void> {
+    // What cannot be removed now, the next run removes.
+    await this.upkeep("Could not clear scratch", () =>
+      rmSync(this.scratch, { recursive: true, force: true }),
+    );
+    await this.upkeep("Could not unlock the lake", () => this.lock.release());
+  }
+
+  private async plan(table: string, data: TableData | null, author: Author): Promise<Commit | undefined> {
+    const folder = this.store.layout.table(table);
+    if (!data && this.previous?.tables[table] === undefined) return undefined;
+    const version = lastVersion(this.previous, table);
+    const current = version === undefined ? undefined : this.store.snapshot(table, version);
+    const wanted = data && (await this.compacted(table, data));
+    return planCommit({ table, folder, current, wanted }, author);
+  }
+
+  private async compacted(table: string, data: TableData): Promise<TableData> {
+    let result = data;
+    for (const group of dueForCompaction(data, this.store.layout.table(table))) {
+      await this.upkeep(`Could not compact ${table}`, async () => {
+        result = await compact(result, group, await this.store.local(), this.newFolder());
+      });
+    }
+    return result;
+  }
+
+  private versionsAfter(commits: Commit[], changes: Changes): Pick<Manifest, "tables" | "dropped"> {
+    const [tables, dropped] = [{ ...this.previous?.tables }, { ...this.previous?.dropped }];
+    for (const { table, version } of commits) {
+      const [into, outOf] = changes.get(table) ? [tables, dropped] : [dropped, tables];
+      into[table] = version;
+      delete outOf[table];
+    }
+    return { tables, dropped };
+  }
+
+  /** Makes all that the manifest names durable, and then creates the manifest. */
+  private async reachCommitPoint(manifest: Manifest, commits: Commit[]): Promise<void> {
+    const { layout } = this.store;
+    this.lock.assertHeld();
+    const draft = `${this.newFolder()}.json`;
+    writeFileSync(draft, `${JSON.stringify(manifest)}\n`);
+    await flush([draft, ...stage(layout, commits)]);
+    for (const commit of commits) assertNoForeignCommit(layout, commit);
+    this.lock.assertHeld();
+    if (!putIfAbsent(draft, layout.manifest(this.runId))) {
+      throw new DecantError(
+        `Another writer has published run ${this.runId} to ${layout.root}.`,
+        "Try again.",
+      );
+    }
+  }
+
+  private checkpoint(commit: Commit): Promise<void> {
+    return this.upkeep(`Could not write a checkpoint of ${commit.table}`, async () =>
+      writeCheckpoint(this.store.layout, commit, await this.store.local(), this.newFolder()),
+    );
+  }
+
+  /** Does work that the run's outcome does not depend on. */
+  private async upkeep(consequence: string, work: () => Promise<void> | void): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      this.warnings.push(`${consequence}: ${messageOf(error)}`);
+    }
+  }
+}
