@@ -27,14 +27,18 @@ export interface BuildState {
   sourceHash: string;
   /** Changes whenever its rows do. */
   stamp: string;
-  /** Each input's stamp, and its Delta version if it is a table. */
-  inputs: Record<string, { stamp: string; version?: number }>;
+  /** Each input's stamp at the time. */
+  inputs: Record<string, string>;
+  /** For a table. */
+  rows?: number;
 }
 
 /** The lake's content, less the tables' rows. A restore brings all of it back. Keys are `schema.table`. */
 export interface LakeState {
   /** An absolute path, or the project's own seeds. */
   landing?: { path: string } | { sample: true };
+  /** The project's folder, relative to the lake. */
+  project?: string;
   /** DuckDB's SQL, in Dataform's spelling. */
   views: Record<string, string>;
   builds: Record<string, BuildState>;

@@ -1,0 +1,70 @@
+import { DuckDBInstance, type DuckDBConnection } from "@duckdb/node-api";
+import { DecantError, messageOf } from "../../errors";
+import { SqlError } from "../engine";
+
+export interface DuckDbOptions {
+  /** Such as `2GB`. Past it, DuckDB spills to `spillFolder`. */
+  memoryLimit?: string;
+  spillFolder?: string;
+}
+
+/** One in-memory database. A connection runs one statement at a time, so overlapping work borrows its own. */
+export class Connections {
+  private readonly idle: DuckDBConnection[] = [];
+  private readonly busy = new Set<DuckDBConnection>();
+  private interrupter?: NodeJS.Timeout;
+
+  private constructor(private readonly instance: DuckDBInstance) {}
+
+  static async open({ memoryLimit, spillFolder }: DuckDbOptions): Promise<Connections> {
+    const settings = {
+      autoinstall_known_extensions: "false",
+      temp_directory: spillFolder ?? "",
+      ...(memoryLimit && { memory_limit: memoryLimit }),
+    };
+    const instance = await DuckDBInstance.create(":memory:", settings).catch((error: unknown) => {
+      throw new DecantError(`DuckDB did not start: ${messageOf(error)}`);
+    });
+    const connections = new Connections(instance);
+    await connections.borrow((connection) =>
+      connection.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL parquet_metadata_cache = true"),
+    );
+    return connections;
+  }
+
+  /** With `discard`, the connection and its temporary objects end with the work. */
+  async borrow<T>(work: (connection: DuckDBConnection) => Promise<T>, discard = false): Promise<T> {
+    const connection = this.idle.pop() ?? (await this.instance.connect());
+    this.busy.add(connection);
+    try {
+      return await work(connection);
+    } finally {
+      this.busy.delete(connection);
+      if (discard) connection.closeSync();
+      else this.idle.push(connection);
+    }
+  }
+
+  /** Runs a call to DuckDB, and turns its failure into SqlError. */
+  async guard<T>(call: () => Promise<T>): Promise<T> {
+    if (this.interrupter) throw new SqlError("Interrupted.");
+    try {
+      return await call();
+    } catch (error) {
+      // What follows "LINE n:" points into rewritten SQL, which the user has never seen.
+      const message = messageOf(error).replace(/^Failed to \w+ statements?: /, "");
+      throw new SqlError(message.replace(/\s*\nLINE \d+:[^]*$/, "").trim());
+    }
+  }
+
+  /** DuckDB forgets an interrupt that comes just before a statement starts, so it is repeated. */
+  interrupt(): void {
+    this.interrupter ??= setInterval(() => this.busy.forEach((each) => each.interrupt()), 20).unref();
+  }
+
+  close(): void {
+    clearInterval(this.interrupter);
+    for (const connection of this.idle.splice(0)) connection.closeSync();
+    this.instance.closeSync();
+  }
+}

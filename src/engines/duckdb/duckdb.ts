@@ -1,0 +1,183 @@
+import { randomUUID } from "node:crypto";
+import { mkdir, rm, stat } from "node:fs/promises";
+import { DuckDBTimestampTZValue, type DuckDBConnection, type DuckDBValue } from "@duckdb/node-api";
+import { names, text } from "../../sql/quote";
+import { tablesIn } from "../../sql/tokens";
+import { rowCount, SqlError } from "../engine";
+import type { Column, DataFile, Engine, Row, TableData, Value, Written } from "../engine";
+import type { Scan } from "../scan";
+import { Connections, type DuckDbOptions } from "./connections";
+import { readSql, ROWS_PER_FILE, writeSql } from "./parquet";
+import { scanSql } from "./scan";
+import { identifier, pathLiteral, qualified, toDuckDb } from "./spelling";
+import { storedType, toDeltaType } from "./types";
+
+DuckDBTimestampTZValue.timezoneOffsetInMinutes = 0;
+
+/** What all sessions of one database share. */
+interface Database {
+  connections: Connections;
+  /** The rows behind each bound table. */
+  sizes: Map<string, number>;
+  /** The last change to the catalogue. Two at once would conflict, so each waits for the one before. */
+  lastChange: Promise<unknown>;
+}
+
+export class DuckDb implements Engine {
+  readonly name = "duckdb";
+
+  private constructor(
+    private readonly database: Database,
+    private readonly pinned?: DuckDBConnection,
+  ) {}
+
+  static async open(options: DuckDbOptions = {}): Promise<DuckDb> {
+    const connections = await Connections.open(options);
+    return new DuckDb({ connections, sizes: new Map(), lastChange: Promise.resolve() });
+  }
+
+  bindTable(name: string, data: TableData, options: { fileColumn?: string } = {}): Promise<void> {
+    this.database.sizes.set(name, rowCount(data));
+    return this.createView(name, readSql(data, options.fileColumn));
+  }
+
+  bindView(name: string, sql: string): Promise<void> {
+    return this.createView(name, toDuckDb(sql));
+  }
+
+  bindScan(name: string, scan: Scan): Promise<void> {
+    return this.createView(name, scanSql(scan));
+  }
+
+  columns(sql: string): Promise<Column[]> {
+    return this.nativeColumns(toDuckDb(sql));
+  }
+
+  query(sql: string): Promise<Row[]> {
+    return this.native(toDuckDb(sql));
+  }
+
+  async write(sql: string, folder: string, { splitBy }: { splitBy?: string } = {}): Promise<Written> {
+    const query = toDuckDb(sql);
+    const columns = (await this.nativeColumns(query)).filter((column) => column.name !== splitBy);
+    const split = splitBy ? { column: splitBy, counter: await this.counterIfLarge(sql) } : undefined;
+    await mkdir(folder, { recursive: true });
+
+    const files: Written["files"] = [];
+    for (const written of await this.native(writeSql(query, columns, folder, split))) {
+      const path = String(written.filename);
+      const file = { path, size: Number(written.file_size_bytes), rows: Number(written.count) };
+      if (file.rows === 0) await rm(path);
+      else
+        files.push(split ? { ...file, split: /__split=(\w*)/.exec(path.slice(folder.length))?.[1] } : file);
+    }
+    return { columns, files };
+  }
+
+  jsonObject(entries: [key: string, expression: string][]): string {
+    return `CAST(json_object(${entries.map(([key, value]) => `${text(key)}, ${value}`).join(", ")}) AS STRING)`;
+  }
+
+  session<T>(work: (engine: DuckDb) => Promise<T>): Promise<T> {
+    if (this.pinned) return work(this);
+    return this.database.connections.borrow(
+      (connection) => work(new DuckDb(this.database, connection)),
+      true,
+    );
+  }
+
+  interrupt(): void {
+    this.database.connections.interrupt();
+  }
+
+  async close(): Promise<void> {
+    this.database.connections.close();
+  }
+
+  /** Runs SQL in DuckDB's own spelling. */
+  native(sql: string): Promise<Row[]> {
+    return this.connected(async (connection) => {
+      const result = await connection.runAndReadAll(sql);
+      const columns = result.deduplicatedColumnNames();
+      return result
+        .getRows()
+        .map((row) => Object.fromEntries(columns.map((column, index) => [column, toValue(row[index])])));
+    });
+  }
+
+  /** The columns of a query in DuckDB's own spelling. */
+  nativeColumns(sql: string): Promise<Column[]> {
+    return this.connected(async (connection) => {
+      const statement = await connection.prepare(`SELECT * FROM (\n${sql}\n) LIMIT 0`);
+      try {
+        return Array.from({ length: statement.columnCount }, (_, index) => ({
+          name: statement.columnName(index),
+          type: toDeltaType(statement.columnType(index)),
+        }));
+      } finally {
+        statement.destroySync();
+      }
+    });
+  }
+
+  /** Sizes and row counts, from the files' footers. */
+  async describeFiles(paths: string[]): Promise<DataFile[]> {
+    if (paths.length === 0) return [];
+    const footers = await this.native(
+      `SELECT file_name, num_rows FROM parquet_file_metadata([${paths.map(pathLiteral).join(", ")}])`,
+    );
+    const rows = new Map(footers.map((footer) => [footer.file_name, Number(footer.num_rows)]));
+    return Promise.all(
+      paths.map(async (path) => {
+        const count = rows.get(path);
+        if (count === undefined) throw new SqlError(`No Parquet footer was read from ${path}.`);
+        return { path, size: (await stat(path)).size, rows: count };
+      }),
+    );
+  }
+
+  /** Writes a few rows that the runner itself has made, such as log entries. A missing key is NULL. */
+  async writeRows(columns: Column[], rows: object[], folder: string): Promise<TableData> {
+    if (rows.length === 0) return { columns, files: [] };
+    const shape = Object.fromEntries(columns.map(({ name, type }) => [name, storedType(type)]));
+    // Passing through UTF-8 mends half a surrogate pair, which DuckDB's JSON reader would refuse.
+    const json = JSON.stringify(rows, (_, value: unknown) =>
+      typeof value === "string" ? Buffer.from(value).toString() : value,
+    );
+    const parsed = `from_json(${text(json)}, ${text(JSON.stringify([shape]))})`;
+    const sql = `SELECT ${names(columns.map(({ name }) => name))} FROM (SELECT unnest(${parsed}, max_depth := 2))`;
+    return this.write(sql, folder);
+  }
+
+  /** Runs a call on this session's connection, or on any free one. */
+  connected<T>(call: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
+    const { connections } = this.database;
+    return connections.guard(() => (this.pinned ? call(this.pinned) : connections.borrow(call)));
+  }
+
+  private createView(name: string, sql: string): Promise<void> {
+    const schema = identifier(name.slice(0, name.indexOf(".")));
+    return this.changeCatalogue(
+      `CREATE SCHEMA IF NOT EXISTS ${schema}; CREATE OR REPLACE VIEW ${qualified(name)} AS\n${sql}`,
+    );
+  }
+
+  private async counterIfLarge(sql: string): Promise<string | undefined> {
+    if (tablesIn(sql).every((table) => (this.database.sizes.get(table) ?? 0) <= ROWS_PER_FILE))
+      return undefined;
+    const counter = `counter_${randomUUID().replaceAll("-", "")}`;
+    await this.changeCatalogue(`CREATE SEQUENCE ${counter}`);
+    return counter;
+  }
+
+  private async changeCatalogue(sql: string): Promise<void> {
+    const change = this.database.lastChange.then(() => this.connected((connection) => connection.run(sql)));
+    this.database.lastChange = change.catch(() => undefined);
+    await change;
+  }
+}
+
+function toValue(value: DuckDBValue | undefined): Value {
+  if (value === null || value === undefined) return null;
+  return typeof value === "boolean" ? value : String(value);
+}

@@ -1,0 +1,50 @@
+import type { Column, TableData } from "../engine";
+import { identifier, literal, pathLiteral } from "./spelling";
+import { fromStored, storedType, toStored } from "./types";
+
+/** A merge rewrites whole files, so these bound what one changed row can cost. */
+const BYTES_PER_FILE = "32MB";
+export const ROWS_PER_FILE = 2_000_000;
+
+/** A query, in DuckDB's spelling, for a table's rows. */
+export function readSql({ columns, files }: TableData, fileColumn?: string): string {
+  const outputs = columns.map(({ name, type }) => {
+    const stored = files.length > 0 ? identifier(name) : `CAST(NULL AS ${storedType(type)})`;
+    return `${fromStored(stored, type)} AS ${identifier(name)}`;
+  });
+  if (fileColumn) {
+    outputs.push(`${files.length > 0 ? "parse_filename(__path)" : "''"} AS ${identifier(fileColumn)}`);
+  }
+  if (files.length === 0) return `SELECT ${outputs.join(", ")} WHERE false`;
+
+  const schema = columns.map(
+    ({ name, type }) =>
+      `${literal(name)}: {name: ${literal(name)}, type: ${literal(storedType(type))}, default_value: NULL}`,
+  );
+  return `SELECT ${outputs.join(", ")} FROM read_parquet([${files.map((file) => pathLiteral(file.path)).join(", ")}],
+    hive_partitioning = false, schema = MAP {${schema.join(", ")}}${fileColumn ? ", filename = '__path'" : ""})`;
+}
+
+/**
+ * A statement that writes a query as Parquet and returns a row per file.
+ * DuckDB cannot both split by a column and cap a file's size, so a large split numbers its rows
+ * from the sequence `counter` and splits by that too.
+ */
+export function writeSql(
+  sql: string,
+  columns: Column[],
+  folder: string,
+  split?: { column: string; counter?: string },
+): string {
+  const outputs = columns.map(
+    ({ name, type }) => `${toStored(identifier(name), type)} AS ${identifier(name)}`,
+  );
+  let layout = `FILE_SIZE_BYTES '${BYTES_PER_FILE}'`;
+  if (split) {
+    outputs.push(`${identifier(split.column)} AS __split`);
+    if (split.counter) outputs.push(`nextval(${literal(split.counter)}) // ${ROWS_PER_FILE} AS __batch`);
+    layout = `PARTITION_BY (__split${split.counter ? ", __batch" : ""})`;
+  }
+  return `COPY (SELECT ${outputs.join(", ")} FROM (\n${sql}\n)) TO ${literal(folder)}
+    (FORMAT parquet, ${layout}, FILENAME_PATTERN 'part-{uuid}', OVERWRITE_OR_IGNORE, RETURN_STATS)`;
+}
