@@ -14,6 +14,8 @@ export interface DelimitedScan {
   skipLines: number;
   /** A name for each field, in the file's order. An empty field is NULL. */
   columns: string[];
+  /** A guess, from the first lines, which may help to share out the work. Nothing depends on its being right. */
+  estimatedLines?: number;
 }
 
 /** Each line is one JSON object, in UTF-8. `source_row` is its line number, from 1. */
@@ -28,6 +30,9 @@ export interface NdjsonScan {
 export interface ParquetScan {
   format: "parquet";
   path: string;
-  /** The column, then any struct fields, that lead to each value. Dates and times are read as ISO text. */
-  columns: { name: string; keys: string[] }[];
+  /**
+   * The column, then any struct fields, that lead to each value. All are read as text: an `instant` as
+   * `YYYY-MM-DD HH:MM:SS[.f]` in UTC, a `nested` value as JSON, and `binary` as UTF-8.
+   */
+  columns: { name: string; keys: string[]; kind?: "plain" | "instant" | "nested" | "binary" }[];
 }

@@ -1,31 +1,54 @@
-import type { Scan } from "../scan";
+import type { DelimitedScan, NdjsonScan, ParquetScan, Scan } from "../scan";
 import { identifier, literal, pathLiteral } from "./spelling";
 
 /** A query, in DuckDB's spelling, for a scan's text columns and `source_row`. */
 export function scanSql(scan: Scan): string {
-  const path = pathLiteral(scan.path);
-  if (scan.format === "delimited") {
-    const quote = literal(scan.quoted ? '"' : "");
-    const columns = scan.columns.map((name) => `${literal(name)}: 'VARCHAR'`).join(", ");
-    return `SELECT *, row_number() OVER () + ${scan.skipLines} AS source_row
-      FROM read_csv(${path}, auto_detect = false, header = false, hive_partitioning = false, columns = {${columns}},
-        skip = ${scan.skipLines}, delim = ${literal(scan.delimiter)}, quote = ${quote}, escape = ${quote},
-        encoding = ${scan.encoding === "utf-8" ? "'utf-8'" : "'utf-16'"})`;
+  switch (scan.format) {
+    case "delimited":
+      return delimitedSql(scan);
+    case "ndjson":
+      return ndjsonSql(scan);
+    case "parquet":
+      return parquetSql(scan);
   }
-  if (scan.format === "ndjson") {
-    const columns = scan.columns.map(
-      ({ name, keys }) =>
-        `json${keys
-          .slice(0, -1)
-          .map((key) => `->${literal(key)}`)
-          .join("")}->>${literal(keys.at(-1) ?? "")} AS ${identifier(name)}`,
-    );
-    return `SELECT ${columns.join(", ")}, row_number() OVER () AS source_row
-      FROM read_ndjson_objects(${path}, hive_partitioning = false)`;
-  }
-  const columns = scan.columns.map(
-    ({ name, keys }) => `CAST(${keys.map(identifier).join(".")} AS VARCHAR) AS ${identifier(name)}`,
-  );
-  return `SELECT ${columns.join(", ")}, file_row_number + 1 AS source_row
-    FROM read_parquet(${path}, hive_partitioning = false)`;
+}
+
+/** Every option is given, because DuckDB's sniffer can lose rows. */
+function delimitedSql(scan: DelimitedScan): string {
+  const quote = literal(scan.quoted ? '"' : "");
+  const columns = scan.columns.map((name) => `${literal(name)}: 'VARCHAR'`).join(", ");
+  return `SELECT *, row_number() OVER () + ${scan.skipLines} AS source_row
+    FROM read_csv(${pathLiteral(scan.path)}, auto_detect = false, header = false, hive_partitioning = false,
+      compression = 'none', encoding = ${scan.encoding === "utf-8" ? "'utf-8'" : "'utf-16'"},
+      delim = ${literal(scan.delimiter)}, quote = ${quote}, escape = ${quote},
+      new_line = ${scan.newline === "\n" ? "'\\n'" : "'\\r\\n'"}, skip = ${scan.skipLines}, columns = {${columns}})`;
+}
+
+/** Room for the longest record that intake allows, were every character of it escaped. */
+const MAX_OBJECT_BYTES = 25_000_000;
+
+/** Each line is parsed once, for a list of all its values. */
+function ndjsonSql({ path, columns }: NdjsonScan): string {
+  const pointer = (keys: string[]): string =>
+    literal(keys.map((key) => `/${key.replaceAll("~", "~0").replaceAll("/", "~1")}`).join(""));
+  const outputs = columns.map(({ name }, index) => `found[${index + 1}] AS ${identifier(name)}`);
+  return `SELECT ${outputs.join(", ")}, row_number() OVER () AS source_row
+    FROM (SELECT json_extract_string(json, [${columns.map(({ keys }) => pointer(keys)).join(", ")}]) AS found
+      FROM read_ndjson_objects(${pathLiteral(path)}, hive_partitioning = false, compression = 'uncompressed',
+        maximum_object_size = ${MAX_OBJECT_BYTES}))`;
+}
+
+function parquetSql({ path, columns }: ParquetScan): string {
+  const outputs = columns.map(({ name, keys, kind = "plain" }) => {
+    const value = ["file", ...keys].map(identifier).join(".");
+    const readable = {
+      plain: value,
+      instant: `CAST(${value} AS TIMESTAMP)`,
+      nested: `to_json(${value})`,
+      binary: `decode(${value})`,
+    }[kind];
+    return `nfc_normalize(CAST(${readable} AS VARCHAR)) AS ${identifier(name)}`;
+  });
+  return `SELECT ${outputs.join(", ")}, file_row_number + 1 AS source_row
+    FROM read_parquet(${pathLiteral(path)}, hive_partitioning = false) AS "file"`;
 }

@@ -1,0 +1,109 @@
+import { rm } from "node:fs/promises";
+import { join } from "node:path";
+import { rowCount, type Column, type Engine, type TableData } from "../engines/engine";
+import type { Scan } from "../engines/scan";
+import { name, text } from "../sql/quote";
+import type { Contract } from "./contract";
+import type { Binding } from "./headers";
+import { defaultNotation, settleNotation } from "./notation";
+import type { Direct } from "./reader";
+import { fieldName, type StagedRows } from "./staging";
+import { AMBIGUOUS_NUMBER, isNumeric } from "./cells";
+
+export interface Stamps {
+  /** YYYY-MM-DD. */
+  dtload: string;
+  ingestionDate: string;
+  /** ISO 8601, in UTC. */
+  processingTimestamp: string;
+}
+
+/** A file's rows, as an engine can read them. */
+export interface Rows extends Pick<Direct, "scan" | "bindings" | "numbers"> {
+  engine: Engine;
+  /** The scan's column that has each row's place in the landing file. */
+  lineColumn: string;
+}
+
+export const MALFORMED_COLUMNS: Column[] = [
+  { name: "source_file", type: "string" },
+  { name: "source_row", type: "long" },
+  { name: "rule", type: "string" },
+  { name: "record", type: "string" },
+];
+
+/** Calls overlap, so each bound name is used once. */
+let namesUsed = 0;
+const freshName = (): string => `intake.rows_${++namesUsed}`;
+
+/** Writes one landing file's rows as Parquet, in their final bronze form. */
+export class BronzeWriter {
+  private writes = 0;
+
+  constructor(
+    private readonly file: string,
+    private readonly contract: Contract,
+    private readonly stamps: Stamps,
+    private readonly folder: string,
+  ) {}
+
+  write(rows: Rows, notation = defaultNotation(this.contract)): Promise<TableData> {
+    const { dtload, ingestionDate, processingTimestamp } = this.stamps;
+    return this.select(rows.engine, rows.scan, [
+      ...rows.bindings.map((binding) => `${valueSql(binding, rows)} AS ${name(binding.name)}`),
+      `${text(this.file)} AS source_file`,
+      `CAST(${rows.lineColumn} AS BIGINT) AS source_row`,
+      `${text(notation)} AS source_notation`,
+      `DATE ${text(dtload)} AS dtload`,
+      `DATE ${text(ingestionDate.slice(0, 10))} AS ingestion_date`,
+      `TIMESTAMP ${text(processingTimestamp.replace("T", " ").replace("Z", ""))} AS processing_timestamp`,
+    ]);
+  }
+
+  /** Most files keep to their contract's notation. One that does not is written a second time, with its own. */
+  async settle(rows: Rows, data: TableData): Promise<{ data: TableData; warnings: string[] }> {
+    if (rowCount(data) === 0) return { data, warnings: [] };
+    const { contract, file } = this;
+    const table = freshName();
+    await rows.engine.bindTable(table, data);
+    const { notation, warnings } = await settleNotation({ contract, file, engine: rows.engine, table });
+    if (notation === defaultNotation(contract)) return { data, warnings };
+    await discard(data);
+    return { data: await this.write(rows, notation), warnings };
+  }
+
+  async writeMalformed(records: StagedRows, engine: Engine): Promise<TableData> {
+    if (records.rows === 0) return { columns: MALFORMED_COLUMNS, files: [] };
+    return this.select(engine, records.finish([0, 1]), [
+      `${text(this.file)} AS source_file`,
+      "CAST(line AS BIGINT) AS source_row",
+      `${fieldName(0)} AS rule`,
+      `${fieldName(1)} AS record`,
+    ]);
+  }
+
+  private async select(engine: Engine, scan: Scan, outputs: string[]): Promise<TableData> {
+    const view = freshName();
+    await engine.bindScan(view, scan);
+    const folder = join(this.folder, `write-${++this.writes}`);
+    return engine.write(`SELECT ${outputs.join(", ")} FROM ${name(view)}`, folder);
+  }
+}
+
+export async function discard(data: TableData | undefined): Promise<void> {
+  await Promise.all(data?.files.map(({ path }) => rm(path, { force: true })) ?? []);
+}
+
+function valueSql({ fields, column }: Binding, { scan, numbers }: Rows): string {
+  const values = fields.map((field) => {
+    let value = fieldName(field);
+    // Typed numbers are spelled here as numberText spells them in the converter.
+    if (numbers?.get(field) === "float") value = `regexp_replace(${value}, ${text("\\.0$")}, '')`;
+    if (numbers?.has(field) && isNumeric(column)) {
+      const isAmbiguous = `regexp_extract(${value}, ${text(AMBIGUOUS_NUMBER.source)}, 0) <> ''`;
+      value = `CASE WHEN ${isAmbiguous} THEN concat(${value}, '0') ELSE ${value} END`;
+    }
+    return scan.format === "delimited" ? value : `nullif(${value}, '')`;
+  });
+  return values.length > 1 ? `coalesce(${values.join(", ")})` : (values[0] ?? "CAST(NULL AS STRING)");
+}

@@ -1,0 +1,73 @@
+import { closeSync, openSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { NdjsonScan } from "../engines/scan";
+import { cleanText } from "./cells";
+
+/** Why a record could not become a row. */
+export type MalformedRule =
+  "wrong_field_count" | "unclosed_quote" | "above_header" | "invalid_json" | "not_an_object";
+
+const BUFFER_LENGTH = 2 ** 16;
+
+/** A scratch file of rows that any engine can read: one JSON object to a line, with the row's place in its source. */
+export class StagedRows {
+  rows = 0;
+  private buffer = "";
+  private descriptor?: number;
+
+  constructor(private readonly path: string) {}
+
+  add(line: number, cells: (string | undefined)[]): void {
+    let json = `{"line":${line}`;
+    for (let field = 0; field < cells.length; field++) {
+      const cell = cells[field];
+      if (cell) json += `,"${fieldName(field)}":${JSON.stringify(cleanText(cell))}`;
+    }
+    this.buffer += `${json}}\n`;
+    this.rows++;
+    if (this.buffer.length > BUFFER_LENGTH) this.flush();
+  }
+
+  /** Ends the file, and says how to read these fields and `line` from it. */
+  finish(fields: number[]): NdjsonScan {
+    this.flush();
+    const columns = ["line", ...fields.map(fieldName)].map((name) => ({ name, keys: [name] }));
+    return { format: "ndjson", path: this.path, columns };
+  }
+
+  close(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+  }
+
+  private flush(): void {
+    this.descriptor ??= openSync(this.path, "w");
+    writeFileSync(this.descriptor, this.buffer);
+    this.buffer = "";
+  }
+}
+
+/** What a scan calls a file's field. */
+export function fieldName(field: number): string {
+  return `f${field}`;
+}
+
+/** Where a converter puts a file's rows, and the records that are not rows. */
+export class Staging {
+  readonly data: StagedRows;
+  readonly malformed: StagedRows;
+
+  constructor(folder: string) {
+    this.data = new StagedRows(join(folder, "rows.ndjson"));
+    this.malformed = new StagedRows(join(folder, "malformed.ndjson"));
+  }
+
+  reject(line: number, rule: MalformedRule, record: string): void {
+    this.malformed.add(line, [rule, record]);
+  }
+
+  close(): void {
+    this.data.close();
+    this.malformed.close();
+  }
+}

@@ -1,0 +1,164 @@
+import { mkdir, rm } from "node:fs/promises";
+import { join } from "node:path";
+import type { DuckDb } from "../engines/duckdb/duckdb";
+import { rowCount, SqlError, type Engine, type TableData } from "../engines/engine";
+import { BronzeWriter, discard, MALFORMED_COLUMNS, type Rows, type Stamps } from "./bronze";
+import type { Contract } from "./contract";
+import { changedWhileRead, EXPORT_AGAIN, FileFault, naming } from "./fault";
+import { openReader } from "./format";
+import { contentPath, hasChanged, type LandingFile } from "./landing/files";
+import { figure } from "./limits";
+import { LARGE_FILE, type Direct, type Findings, type Reader } from "./reader";
+import { Staging } from "./staging";
+import { legacyEncoding, NotUtf8 } from "./text/encoding";
+
+export interface IntakeContext {
+  engine: Engine;
+  /** For files too small to be worth a cluster. */
+  local: DuckDb;
+  /** A new folder for this call alone. */
+  folder: string;
+  stamps: Stamps;
+  signal?: AbortSignal;
+}
+
+/** One landing file, taken in. */
+export interface Delivery {
+  /** In final bronze form. It may have no files. */
+  data: TableData;
+  /** source_file, source_row, rule and record, for each record that could not become a row. */
+  malformed: TableData;
+  /** Rows and malformed records, by intake's own count. */
+  rowsRead: number;
+  /** Titles, blank rows, repeated headers and totals. */
+  rowsSkipped: number;
+  /** Each names the file. */
+  warnings: string[];
+}
+
+/** A file's rows once written, before their notation is settled. */
+interface Load extends Findings, Rows {
+  data: TableData;
+  malformed: TableData;
+}
+
+/** Reads a landing file by its contract, and writes its rows as Parquet. */
+export async function takeIn(
+  file: LandingFile,
+  contract: Contract,
+  context: IntakeContext,
+): Promise<Delivery> {
+  const scratch = join(context.folder, "scratch");
+  await mkdir(scratch, { recursive: true });
+  try {
+    const delivery = await new Intake(file, contract, context, scratch).deliver();
+    if (hasChanged(file)) throw changedWhileRead();
+    return delivery;
+  } catch (error) {
+    // A file that is still being written looks truncated, or worse. That it changed is the real cause.
+    throw naming(file.name, hasChanged(file) ? changedWhileRead() : error);
+  } finally {
+    await rm(scratch, { recursive: true, force: true });
+  }
+}
+
+class Intake {
+  private readonly writer: BronzeWriter;
+  private readonly engine: Engine;
+
+  constructor(
+    private readonly file: LandingFile,
+    private readonly contract: Contract,
+    private readonly context: IntakeContext,
+    private readonly scratch: string,
+  ) {
+    this.writer = new BronzeWriter(file.name, contract, context.stamps, context.folder);
+    this.engine = file.size >= LARGE_FILE ? context.engine : context.local;
+  }
+
+  async deliver(): Promise<Delivery> {
+    const load = await this.load();
+    const settled = await this.writer.settle(load, load.data);
+    const [rows, malformed] = [rowCount(load.data), rowCount(load.malformed)];
+    const warnings = rows + malformed === 0 ? [...load.warnings, "has no rows."] : load.warnings;
+    return {
+      data: reconciled(settled.data, rows),
+      malformed: load.malformed,
+      rowsRead: rows + malformed,
+      rowsSkipped: load.rowsSkipped,
+      warnings: [...warnings.map((warning) => `${this.file.name} ${warning}`), ...settled.warnings],
+    };
+  }
+
+  private async load(): Promise<Load> {
+    const { file, contract } = this;
+    const path = await contentPath(file, join(this.scratch, "unpacked"));
+    const opening = {
+      path,
+      size: file.size,
+      contract,
+      local: this.context.local,
+      signal: this.context.signal,
+    };
+    try {
+      return await this.read(await openReader(opening));
+    } catch (error) {
+      if (!(error instanceof NotUtf8)) throw error;
+      const { encoding, warnings } = await legacyEncoding(path, contract);
+      const load = await this.read(await openReader({ ...opening, encoding }));
+      return { ...load, warnings: [...warnings, ...load.warnings] };
+    }
+  }
+
+  private async read({ direct, convert }: Reader): Promise<Load> {
+    const outcome = direct && (await this.readDirectly(direct));
+    if (outcome && !(outcome instanceof SqlError)) return outcome;
+    this.context.signal?.throwIfAborted();
+    if (convert) return this.readConverted(convert);
+    throw new FileFault(
+      `could not be read: ${outcome?.message ?? "rows are missing from it."}`,
+      EXPORT_AGAIN,
+    );
+  }
+
+  /** The engine's rows are kept only if intake's own pass finds the file regular, and counts as many. */
+  private async readDirectly(direct: Direct): Promise<Load | SqlError | undefined> {
+    const rows = { ...direct, engine: this.engine, lineColumn: "source_row" };
+    const checking = direct.check();
+    // A large file is written while it is checked, in the hope that it is as regular as its first lines.
+    if (this.file.size < LARGE_FILE && (await checking) === undefined) return undefined;
+    const [check, write] = await Promise.allSettled([checking, this.writer.write(rows)]);
+
+    const data = write.status === "fulfilled" ? write.value : undefined;
+    if (data && check.status === "fulfilled" && check.value === rowCount(data)) {
+      return { ...rows, data, malformed: { columns: MALFORMED_COLUMNS, files: [] } };
+    }
+    await discard(data);
+    if (check.status === "rejected") throw check.reason;
+    if (write.status === "fulfilled") return undefined;
+    if (write.reason instanceof SqlError) return write.reason;
+    throw write.reason;
+  }
+
+  private async readConverted(convert: NonNullable<Reader["convert"]>): Promise<Load> {
+    const staging = new Staging(this.scratch);
+    try {
+      const findings = await convert(staging);
+      const scan = staging.data.finish(findings.bindings.flatMap(({ fields }) => fields));
+      const rows = { ...findings, scan, engine: this.engine, lineColumn: "line" };
+      const data = reconciled(await this.writer.write(rows), staging.data.rows);
+      const malformed = await this.writer.writeMalformed(staging.malformed, this.context.local);
+      return { ...rows, data, malformed: reconciled(malformed, staging.malformed.rows) };
+    } finally {
+      staging.close();
+    }
+  }
+}
+
+function reconciled(data: TableData, counted: number): TableData {
+  if (rowCount(data) === counted) return data;
+  throw new FileFault(
+    `has ${figure(counted)} rows, but the engine wrote ${figure(rowCount(data))}.`,
+    "Nothing was published. Please report this as a bug.",
+  );
+}
