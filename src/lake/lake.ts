@@ -3,14 +3,15 @@ import { join, resolve } from "node:path";
 import type { DuckDb } from "../engines/duckdb/duckdb";
 import type { TableData } from "../engines/engine";
 import { DecantError } from "../errors";
-import { readSnapshot, type Snapshot, tableDataOf } from "./delta/snapshot";
+import { readSnapshot, type Snapshot, tableDataOf, vacuumed } from "./delta/snapshot";
 import { explainDiskError, flush, listIfPresent, makeFolder } from "./disk";
 import { Layout, OWN_FOLDER } from "./layout";
 import { Lock } from "./lock";
 import type { Manifest } from "./manifest";
-import { latestManifest, manifestOf } from "./runs";
+import { latestManifest, manifestOf, noRunYet, runIds } from "./runs";
 import { settle } from "./staging";
 import { Transaction } from "./transaction";
+import { applyVacuum, planVacuum, type VacuumPlan } from "./vacuum";
 
 export type { Transaction };
 
@@ -40,6 +41,18 @@ export class Lake {
     return this.explained(() => latestManifest(this.layout));
   }
 
+  /** For commands that make no sense before a first run. */
+  requireLatest(): Manifest {
+    const latest = this.latest();
+    if (!latest) throw noRunYet(this.layout);
+    return latest;
+  }
+
+  /** The runs that have not been vacuumed, oldest first. */
+  retainedRuns(): number[] {
+    return runIds(this.layout);
+  }
+
   manifest(runId: number): Manifest {
     return this.explained(() => manifestOf(this.layout, runId));
   }
@@ -50,28 +63,45 @@ export class Lake {
     if (entry.data) return entry.data;
     const data = tableDataOf(entry.snapshot, this.layout.table(name));
     const lost = data.files.find((file) => !existsSync(file.path));
-    if (!lost) return (entry.data = data);
-    throw new DecantError(
-      `Version ${version} of ${name} has been vacuumed or damaged: ${lost.path} is gone.`,
-      "Use a later run, or put the file back from a copy of the lake.",
-    );
+    if (lost) throw vacuumed(name, version, lost.path);
+    return (entry.data = data);
   }
 
   /** Creates the lake if need be, locks it, and clears up after a run that died. */
-  async begin(): Promise<Transaction> {
+  begin(): Promise<Transaction> {
     const { layout, local } = this;
+    const snapshot = (name: string, version: number): Snapshot => this.version(name, version).snapshot;
+    return this.locked((lock, previous) => new Transaction({ layout, local, snapshot }, lock, previous));
+  }
+
+  /** Forgets the runs that were replaced more than `retainHours` ago. It needs no free space. */
+  async vacuum(retainHours: number, { dryRun = false } = {}): Promise<VacuumPlan> {
+    const plan = (): VacuumPlan =>
+      planVacuum(this.layout, this.requireLatest(), Date.now() - retainHours * 3_600_000);
+    if (dryRun) return plan();
+    this.requireLatest();
+    return this.locked(async (lock) => {
+      const planned = plan();
+      lock.assertHeld();
+      await applyVacuum(this.layout, planned);
+      lock.release();
+      return planned;
+    });
+  }
+
+  /** Hands `work` the lock, on a lake with nothing left of a dead run. Takes it back if `work` throws. */
+  private async locked<T>(work: (lock: Lock, latest: Manifest | undefined) => T | Promise<T>): Promise<T> {
     let lock: Lock | undefined;
     try {
       // Before anything is written, in case the format is a newer one.
       this.latest();
       await this.create();
-      lock = await Lock.take(layout);
+      lock = await Lock.take(this.layout);
       this.versions.clear();
       this.clearScratch();
-      const previous = this.latest();
-      await settle(layout, previous);
-      const snapshot = (name: string, version: number): Snapshot => this.version(name, version).snapshot;
-      return new Transaction({ layout, local, snapshot }, lock, previous);
+      const latest = this.latest();
+      await settle(this.layout, latest);
+      return await work(lock, latest);
     } catch (error) {
       lock?.release();
       throw explainDiskError(error, this.folder);

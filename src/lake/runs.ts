@@ -48,17 +48,16 @@ export function latestManifest(layout: Layout): Manifest | undefined {
   return readManifest(layout, runId) ?? manifestOf(layout, runIds(layout).at(-1) ?? runId);
 }
 
+export function noRunYet(layout: Layout): DecantError {
+  return new DecantError(`There is no run in ${layout.root}.`, "Start with `dataform run`, or check --lake.");
+}
+
 export function manifestOf(layout: Layout, runId: number): Manifest {
   const manifest = readManifest(layout, runId);
   if (manifest) return manifest;
   const kept = runIds(layout);
   const [oldest, latest] = [kept[0], kept.at(-1)];
-  if (oldest === undefined || latest === undefined) {
-    throw new DecantError(
-      `There is no run in ${layout.root}.`,
-      "Start with `dataform run`, or check --lake.",
-    );
-  }
+  if (oldest === undefined || latest === undefined) throw noRunYet(layout);
   const isVacuumed = Number.isInteger(runId) && runId >= 1 && runId < oldest;
   throw new DecantError(
     isVacuumed

@@ -2,7 +2,7 @@
 import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { DuckDb } from "../../engines/duckdb/duckdb";
-import { flush } from "../disk";
+import { flush, makeFolder } from "../disk";
 import type { Layout } from "../layout";
 import { type Action, PROTOCOL } from "./actions";
 import { CHECKPOINT_INTERVAL, readSnapshot } from "./snapshot";
@@ -73,6 +73,8 @@ export async function writeCheckpoint(
     [draft("pointer", { version, size: actions.length }), join(layout.log(table), "_last_checkpoint")],
   ]);
   await flush(moves.keys());
-  mkdirSync(layout.snapshots(table), { recursive: true });
+  const folders = makeFolder(layout.snapshots(table));
   for (const [from, to] of moves) renameSync(from, to);
+  // Vacuum cuts the log at a checkpoint, which must then outlast a power cut.
+  await flush([...folders, layout.log(table)]);
 }

@@ -1,5 +1,5 @@
 // Reads a table's log. Each checkpoint has a twin in JSON, so that reading needs neither DuckDB nor more than
-// a few commits. The twins are disposable: without one, the replay starts further back.
+// a few commits. Where a run died before its checkpoint, the replay starts from the one before.
 import type { TableData } from "../../engines/engine";
 import { DecantError } from "../../errors";
 import { readIfPresent } from "../disk";
@@ -26,12 +26,20 @@ function damaged(path: string, fault: string): DecantError {
   );
 }
 
-function readCommit(layout: Layout, name: string, version: number, mayBeStaged: boolean): Action[] {
+export function vacuumed(name: string, version: number, path: string): DecantError {
+  return new DecantError(
+    `Version ${version} of ${name} has been vacuumed or damaged: ${path} is gone.`,
+    "Use a later run, or put the file back from a copy of the lake.",
+  );
+}
+
+export function readCommit(layout: Layout, name: string, version: number, mayBeStaged: boolean): Action[] {
   const path = layout.commit(name, version);
   // A staged commit is removed only once it is in the log, so in this order it cannot slip between the two.
   const staged = mayBeStaged ? readIfPresent(layout.stagedCommit(name, version)) : undefined;
   const text = staged ?? readIfPresent(path);
-  if (!text) throw damaged(path, text === undefined ? "is missing" : "is empty");
+  if (text === undefined) throw vacuumed(name, version, path);
+  if (text === "") throw damaged(path, "is empty");
   try {
     return parseActions(text);
   } catch {
@@ -45,6 +53,10 @@ function readTwin(path: string): Action[] | undefined {
   } catch {
     return undefined;
   }
+}
+
+export function hasTwin(layout: Layout, name: string, version: number): boolean {
+  return (["files", "tombstones"] as const).every((part) => readTwin(layout.snapshot(name, version, part)));
 }
 
 /** The actions that add up to a version: those of the nearest twin, then those of each later commit. */
