@@ -1,0 +1,102 @@
+// Text as people meant it. Each function trims, and gives NULL for what is empty, so none needs another around it.
+const dialect = require("./dialect");
+
+/**
+ * @typedef {object} Options
+ * @property {string[]} [missing] Markers that mean "no value", in any letter case, such as `N/A`.
+ */
+
+const NO_BREAK_SPACES = "\u00a0\u2007\u202f";
+const BLANKS = ` \t\r\n\u200b\ufeff${NO_BREAK_SPACES}`;
+
+/**
+ * @param {string} expr
+ * @param {Options} options
+ */
+function trimmed(expr, { missing = [] }) {
+  const bare = dialect.trim(expr, BLANKS);
+  if (missing.length === 0) return bare;
+  // Java ignores case in ASCII only, so each letter is given in both cases.
+  const anyCase = (/** @type {string} */ marker) =>
+    marker.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\p{L}/gu, (c) => `[${c.toUpperCase()}${c.toLowerCase()}]`);
+  return dialect.regexReplace(bare, `^(?:${missing.map(anyCase).join("|")})$`, "");
+}
+
+/**
+ * @param {string} expr
+ * @param {Options} options
+ */
+function cleaned(expr, options) {
+  return dialect.regexReplace(trimmed(expr, options), `[${NO_BREAK_SPACES}]`, " ");
+}
+
+/**
+ * @param {string} expr
+ * @param {Options} options
+ */
+function squeezed(expr, options) {
+  return dialect.regexReplace(trimmed(expr, options), `[${BLANKS}]+`, " ");
+}
+
+/**
+ * Trimmed, with ordinary spaces for non-breaking ones.
+ * @param {string} expr
+ * @param {Options} [options]
+ */
+function clean(expr, options = {}) {
+  return dialect.emptyToNull(cleaned(expr, options));
+}
+
+/**
+ * Clean and in upper case.
+ * @param {string} expr
+ * @param {Options} [options]
+ */
+function upper(expr, options = {}) {
+  return dialect.emptyToNull(dialect.upper(cleaned(expr, options)));
+}
+
+/**
+ * Clean, with one space for each run of spaces, tabs and line breaks.
+ * @param {string} expr
+ * @param {Options} [options]
+ */
+function squeeze(expr, options = {}) {
+  return dialect.emptyToNull(squeezed(expr, options));
+}
+
+/**
+ * Squeezed, in lower case and without accents: the form in which to compare names.
+ * @param {string} expr
+ * @param {Options} [options]
+ */
+function fold(expr, options = {}) {
+  return dialect.emptyToNull(`lower(${dialect.stripAccents(squeezed(expr, options))})`);
+}
+
+/** Punctuation that joins words in one spelling and not in another: EM_SEPARACAO, Em separação, S. Paulo. */
+const JOINERS = `[-_.${BLANKS}]+`;
+
+/**
+ * The term of a vocabulary that the text spells, whatever its case, accents, spaces, `_`, `-` and `.`.
+ * @param {string} expr
+ * @param {Record<string, string[]>} vocabulary Each term, with its other spellings.
+ * @param {string} [fallback] SQL for text that is missing or spells no term, such as `"'OUTRO'"`. NULL by default.
+ */
+function mapped(expr, vocabulary, fallback) {
+  /** @type {Map<string, string>} */
+  const terms = new Map();
+  for (const [term, spellings] of Object.entries(vocabulary)) {
+    for (const spelling of [term, ...spellings]) {
+      const key = spelling.normalize("NFD").replace(new RegExp(`\\p{M}|${JOINERS}`, "gu"), "").toLowerCase();
+      if ((terms.get(key) ?? term) !== term) {
+        throw new Error(`"${spelling}" is a spelling of both ${terms.get(key)} and ${term}. Keep it under one.`);
+      }
+      terms.set(key, term);
+    }
+  }
+  const term = dialect.lookup(`lower(${dialect.stripAccents(dialect.regexReplace(expr, JOINERS, ""))})`, [...terms]);
+  return fallback === undefined ? term : `COALESCE(${term}, ${fallback})`;
+}
+
+module.exports = { clean, fold, mapped, squeeze, upper };

@@ -1,0 +1,111 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { DATES, DECIMALS, DOUBLES, INTEGERS, TIMESTAMPS } from "./parse-cases";
+import { evaluate, includesFor } from "./support";
+
+const SEEDED = { seed: 4, numRuns: 400 };
+const MONTHS = {
+  en: "January February March April May June July August September October November December".split(" "),
+  pt: "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro".split(" "),
+};
+
+const writtenAmounts = fc
+  .record({
+    cents: fc.bigInt(0n, 10n ** 18n - 1n).chain((n) => fc.nat(17).map((cut) => n / 10n ** BigInt(cut))),
+    marks: fc.constantFrom(",.", ".,", " ,", "\u00a0.", "'.", ".", ","),
+    sign: fc.constantFrom("#", "#", "-#", "(#)", "#-", "−#"),
+    currency: fc.constantFrom("#", "#", "$#", "R$ #", "# €", "USD #"),
+    dropZeroCents: fc.boolean(),
+  })
+  .map(({ cents, marks, sign, currency, dropZeroCents }) => {
+    const [whole, fraction] = [String(cents / 100n), dropZeroCents ? "00" : String(cents % 100n).padStart(2, "0")];
+    const [mark, grouping = ""] = [...marks].reverse();
+    const digits = whole.replace(/\B(?=(\d{3})+$)/g, grouping) + (dropZeroCents ? "" : mark + fraction);
+    const negative = sign !== "#" && /[1-9]/.test(whole + fraction);
+    const written = sign.replace("#", () => currency.replace("#", digits));
+    return [written, `${negative ? "-" : ""}${whole}.${fraction}`, mark === "," ? "comma" : "point"];
+  });
+
+const writtenMoments = fc
+  .record({
+    moment: fc.date({ min: new Date("1969-01-01Z"), max: new Date("2068-12-31Z"), noInvalidDate: true }),
+    order: fc.constantFrom("day-first", "month-first"),
+    separator: fc.constantFrom("/", "-", "."),
+    form: fc.nat(7),
+    twelveHours: fc.boolean(),
+  })
+  .map(({ moment, order, separator, form, twelveHours }) => {
+    const iso = moment.toISOString().slice(0, 19);
+    const [y, m, d, hour, minute, second] = iso.split(/\D/);
+    const inOrder = (day, month) => (order === "day-first" ? [day, month] : [month, day]);
+    const day = [
+      [y, m, d].join(separator),
+      y + m + d,
+      [...inOrder(d, m), y].join(separator),
+      [...inOrder(+d, +m), y.slice(2)].join(separator),
+      `${MONTHS.en[+m - 1]} ${+d}, ${y}`,
+      `${+d} de ${MONTHS.pt[+m - 1]} de ${y}`,
+      [d, MONTHS.en[+m - 1].slice(0, 3), y.slice(2)].join(separator),
+      [d, MONTHS.pt[+m - 1].slice(0, 3).toUpperCase(), y].join(separator),
+    ][form];
+    const time = twelveHours ? `${+hour % 12 || 12}:${minute}:${second} ${+hour < 12 ? "AM" : "PM"}` : iso.slice(11);
+    return [`${day} ${time}`, iso.replace("T", " "), order];
+  });
+
+/** What includes/parse.js promises, on any engine. */
+export function parseSuite(engineName, engine) {
+  const { parse } = includesFor(engineName);
+  const parsed = (kind, cases) =>
+    evaluate(
+      engine(),
+      parse[kind]("v"),
+      ["v", "source_notation"],
+      cases.map(([input, , setting = "point"]) => [input, `;av=comma;av=month-first;v=${setting};`]),
+    );
+  const check = async (kind, cases) => {
+    const results = await parsed(kind, cases);
+    expect(cases.filter(([, expected], index) => results[index] !== expected).map((each) => [...each, results[cases.indexOf(each)]])).toEqual([]);
+  };
+
+  describe("parse", () => {
+    test.each([
+      ["decimal", DECIMALS],
+      ["integer", INTEGERS],
+      ["double", DOUBLES],
+      ["date", DATES],
+      ["timestamp", TIMESTAMPS],
+    ])("%s reads every ordinary form, and gives NULL for the rest", check);
+
+    test("an amount comes back to the cent however it is written", () =>
+      check("decimal", fc.sample(writtenAmounts, SEEDED)));
+
+    test("a moment comes back to the second, and as its day, however it is written", async () => {
+      const moments = fc.sample(writtenMoments, SEEDED);
+      await check("timestamp", moments);
+      await check(
+        "date",
+        moments.map(([written, iso, order]) => [written, iso.slice(0, 10), order]),
+      );
+    });
+
+    test.each(["decimal", "integer", "double", "date", "timestamp"])("no text makes %s fail", async (kind) => {
+      const unit = fc.constantFrom(..."0123456789.,-/: ()$eTZ+_\\'\n", "2025", "12", "mar", "pm");
+      const noise = fc.sample(fc.string({ unit, maxLength: 12 }), SEEDED).map((input) => [input]);
+      const results = await parsed(kind, noise);
+      expect(results.filter((result) => result !== null && !/^-?\d[\d :.eE+-]*$/.test(result))).toEqual([]);
+    });
+
+    test("takes a scale, a table alias and a column named like a keyword", async () => {
+      const [row] = await engine().query(
+        `SELECT CAST(${parse.decimal("s.order", { scale: 4 })} AS STRING) AS amount
+        FROM (SELECT '1,234' AS \`order\`, ';order=comma;' AS source_notation) AS s
+        CROSS JOIN (SELECT ';' AS source_notation) AS other`,
+      );
+      expect(row.amount).toBe("1.2340");
+    });
+
+    test("refuses an expression, whose notation it could not know", () => {
+      expect(() => parse.date("trim(day)")).toThrow("name of a bronze column");
+    });
+  });
+}
