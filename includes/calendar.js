@@ -49,10 +49,14 @@ function nameAt(names, position) {
  */
 function publicHolidays(country, from, to, language) {
   // Loaded here: every compilation loads every include, and this library takes longer than all of them.
-  const Holidays = /** @type {typeof import("date-holidays").default} */ (/** @type {unknown} */ (require("date-holidays")));
+  const Holidays = /** @type {typeof import("date-holidays").default} */ (
+    /** @type {unknown} */ (require("date-holidays"))
+  );
   const calendar = new Holidays();
   if (!Object.hasOwn(calendar.getCountries(), country)) {
-    throw new Error(`There is no holiday calendar for "${country}". Use two-letter country codes, such as US,CA.`);
+    throw new Error(
+      `There is no holiday calendar for "${country}". Use two-letter country codes, such as US,CA.`,
+    );
   }
   calendar.init(country, { types: ["public"], timezone: "UTC", languages: [language, "en"] });
   /** @type {[string, string][]} */
@@ -80,12 +84,20 @@ function publicHolidays(country, from, to, language) {
  */
 function holidays({ countries, from, to, language = "en" }) {
   const [first, last] = [Number(from), Number(to)];
-  if (!(Number.isInteger(first) && Number.isInteger(last) && 1900 <= first && first <= last && last <= 2200)) {
+  if (!(
+    Number.isInteger(first) &&
+    Number.isInteger(last) &&
+    1900 <= first &&
+    first <= last &&
+    last <= 2200
+  )) {
     throw new Error(`Holidays need a first and a last year between 1900 and 2200, not ${from} and ${to}.`);
   }
   /** @type {Map<string, Set<string>>} */
   const namesByDay = new Map();
-  for (const country of String(countries).toUpperCase().match(/[^\s,;+|]+/g) ?? []) {
+  for (const country of String(countries)
+    .toUpperCase()
+    .match(/[^\s,;+|]+/g) ?? []) {
     for (const [day, name] of publicHolidays(country, first, last, language)) {
       namesByDay.set(day, (namesByDay.get(day) ?? new Set()).add(name));
     }

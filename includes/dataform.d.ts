@@ -19,7 +19,11 @@ interface DataformAction {
 }
 
 declare const dataform: {
-  projectConfig: { vars: Record<string, string | undefined>; defaultSchema?: string; assertionSchema?: string };
+  projectConfig: {
+    vars: Record<string, string | undefined>;
+    defaultSchema?: string;
+    assertionSchema?: string;
+  };
 };
 
 declare function publish(name: string, config?: Record<string, unknown> | DataformQuery): DataformAction;

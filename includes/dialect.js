@@ -134,7 +134,10 @@ const UNACCENTED = ACCENTED.map((letter) => letter.normalize("NFD")[0]);
 
 /** @param {string} expr */
 function stripAccents(expr) {
-  return perEngine(`strip_accents(${expr})`, `translate(${expr}, '${ACCENTED.join("")}', '${UNACCENTED.join("")}')`);
+  return perEngine(
+    `strip_accents(${expr})`,
+    `translate(${expr}, '${ACCENTED.join("")}', '${UNACCENTED.join("")}')`,
+  );
 }
 
 /**

@@ -8,7 +8,8 @@ const dialect = require("./dialect");
 function surrogate(...exprs) {
   if (exprs.length === 0) throw new Error("keys.surrogate needs at least one part of a business key.");
   const parts = exprs.map(
-    (expr) => String.raw`COALESCE(replace(replace(CAST(${expr} AS STRING), '\\', '\\\\'), '|', '\\|'), '\\N')`,
+    (expr) =>
+      String.raw`COALESCE(replace(replace(CAST(${expr} AS STRING), '\\', '\\\\'), '|', '\\|'), '\\N')`,
   );
   return dialect.sha256(parts.join(" || '|' || "));
 }

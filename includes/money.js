@@ -39,7 +39,8 @@ function share({ amount, weight, within, order }) {
   const total = `SUM(${own}) OVER (${ordered} ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)`;
   // Division cuts toward zero. Moving a negative dividend down by all but one of the divisor makes that a floor.
   const downward = `CASE WHEN ${amount} < 0 THEN ${total} - 1 ELSE 0 END`;
-  const centsUpTo = (/** @type {string} */ reached) => dialect.intDivide(`${cents} * (${reached}) - ${downward}`, total);
+  const centsUpTo = (/** @type {string} */ reached) =>
+    dialect.intDivide(`${cents} * (${reached}) - ${downward}`, total);
   return `CAST(CASE
     WHEN ${total} > 0 THEN ${fromUnits(`${centsUpTo(running)} - ${centsUpTo(`${running} - ${own}`)}`, 2)}
     WHEN ROW_NUMBER() OVER (${ordered}) = 1 THEN CAST(${amount} AS DECIMAL(18, 2))
@@ -55,7 +56,10 @@ function share({ amount, weight, within, order }) {
  */
 function quotient(numerator, denominator, factor, scale) {
   // One more digit, cut toward zero, is all that rounding halves away from zero looks at.
-  const digits = dialect.intDivide(`${units(numerator, 6)} * ${factor * 10 ** (scale + 1)}`, units(denominator, 6));
+  const digits = dialect.intDivide(
+    `${units(numerator, 6)} * ${factor * 10 ** (scale + 1)}`,
+    units(denominator, 6),
+  );
   return `CAST(ROUND(${fromUnits(digits, scale + 1)}, ${scale}) AS DECIMAL(18, ${scale}))`;
 }
 

@@ -18,7 +18,9 @@ function trimmed(expr, { missing = [] }) {
   if (missing.length === 0) return bare;
   // Java ignores case in ASCII only, so each letter is given in both cases.
   const anyCase = (/** @type {string} */ marker) =>
-    marker.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\p{L}/gu, (c) => `[${c.toUpperCase()}${c.toLowerCase()}]`);
+    marker
+      .replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")
+      .replace(/\p{L}/gu, (c) => `[${c.toUpperCase()}${c.toLowerCase()}]`);
   return dialect.regexReplace(bare, `^(?:${missing.map(anyCase).join("|")})$`, "");
 }
 
@@ -88,14 +90,21 @@ function mapped(expr, vocabulary, fallback) {
   const terms = new Map();
   for (const [term, spellings] of Object.entries(vocabulary)) {
     for (const spelling of [term, ...spellings]) {
-      const key = spelling.normalize("NFD").replace(new RegExp(`\\p{M}|${JOINERS}`, "gu"), "").toLowerCase();
+      const key = spelling
+        .normalize("NFD")
+        .replace(new RegExp(`\\p{M}|${JOINERS}`, "gu"), "")
+        .toLowerCase();
       if ((terms.get(key) ?? term) !== term) {
-        throw new Error(`"${spelling}" is a spelling of both ${terms.get(key)} and ${term}. Keep it under one.`);
+        throw new Error(
+          `"${spelling}" is a spelling of both ${terms.get(key)} and ${term}. Keep it under one.`,
+        );
       }
       terms.set(key, term);
     }
   }
-  const term = dialect.lookup(`lower(${dialect.stripAccents(dialect.regexReplace(expr, JOINERS, ""))})`, [...terms]);
+  const term = dialect.lookup(`lower(${dialect.stripAccents(dialect.regexReplace(expr, JOINERS, ""))})`, [
+    ...terms,
+  ]);
   return fallback === undefined ? term : `COALESCE(${term}, ${fallback})`;
 }
 

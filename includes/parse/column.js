@@ -13,14 +13,17 @@ const LONGEST_VALUE = 80;
 function bronzeColumn(column) {
   const [, alias = "", name] = /^(\w+\.)?`?([\p{L}\p{N}_]+)`?$/u.exec(column) ?? [];
   if (!name) {
-    throw new Error(`parse needs the name of a bronze column, not the expression ${column}. It trims by itself.`);
+    throw new Error(
+      `parse needs the name of a bronze column, not the expression ${column}. It trims by itself.`,
+    );
   }
   const value = `${alias}\`${name}\``;
   return {
     value,
     isShort: `length(${value}) <= ${LONGEST_VALUE}`,
     /** @param {"month-first" | "comma"} setting */
-    isRead: (setting) => `contains(${alias}source_notation, ${dialect.literal(`;${name.toLowerCase()}=${setting};`)})`,
+    isRead: (setting) =>
+      `contains(${alias}source_notation, ${dialect.literal(`;${name.toLowerCase()}=${setting};`)})`,
   };
 }
 

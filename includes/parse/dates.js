@@ -13,14 +13,29 @@ const PLAIN_SLASHED = r`^\d\d?/\d\d?/[1-9]\d{3}\z`;
 const SERIAL = r`^[${SPACES}]*([1-7]\d{4}(?:[.,]\d+)?)[${SPACES}]*\z`;
 
 /** The first three letters of each month, in English and then in Portuguese where they differ. */
-const MONTHS = ["jan", "feb fev", "mar", "apr abr", "may mai", "jun", "jul", "aug ago", "sep set", "oct out", "nov", "dec dez"];
+const MONTHS = [
+  "jan",
+  "feb fev",
+  "mar",
+  "apr abr",
+  "may mai",
+  "jun",
+  "jul",
+  "aug ago",
+  "sep set",
+  "oct out",
+  "nov",
+  "dec dez",
+];
 const MONTH_ENDINGS = "uary|eiro|ruary|ereiro|ch|[cç]o|il|o|e|ho|y|ust|sto|t|t?ember|embro|ober|ubro";
 const MONTH_NAME = r`(?:^|[^a-z])(${MONTHS.join(" ").replaceAll(" ", "|")})(?:${MONTH_ENDINGS})?(?:[^a-zç]|$)`;
-const MONTH_NUMBERS = MONTHS.map((names, index) => names.replace(/(\w+) ?/g, `$1=${String(index + 1).padStart(2, "0")}`));
+const MONTH_NUMBERS = MONTHS.map((names, index) =>
+  names.replace(/(\w+) ?/g, `$1=${String(index + 1).padStart(2, "0")}`),
+);
 
 const WEEKDAY = r`(?:(?:mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|s[aá]b|dom)[a-zç-]*\.?,? )?`;
 const WORD = r`[a-zç]{3,9}`;
-const GAP = r`(?: de |[-/., ]*)`;
+const GAP = r`(?:\.? de |[-/., ]*)`;
 const DAY = r`(\d\d?)(?:st|nd|rd|th|º)?`;
 /** Groups 1 and 2: day and month in the file's order. 3 or 4: the day beside a month's name. 5: the year. */
 const YEAR_LAST = r`(?:(\d\d?)[-/.](\d\d?)[-/.]|${DAY}${GAP}${WORD}${GAP}|${WORD}${GAP}${DAY}[-/., ]+)([1-9]\d{3}|\d\d)`;

@@ -19,7 +19,7 @@ const AMBIGUOUS_NUMBER = r`^${AFFIX}[1-9]\d{0,2}[.,]\d{3}${AFFIX}$`;
 
 /** The mark stands before a fraction, or the other mark stands twice and so can only group thousands. */
 const provesMark = (mark: string, other: string): Form => [
-  r`^${AFFIX}(?:[^${mark}a-z]*[${mark}]\d+|\d{1,3}(?:[${other}]\d{3}){2,})${AFFIX}$`,
+  r`^${AFFIX}(?:[\d${other}'’ \x{a0}\x{202f}]*[${mark}]\d+|\d{1,3}(?:[${other}]\d{3}){2,})${AFFIX}$`,
   AMBIGUOUS_NUMBER,
 ];
 
@@ -76,7 +76,9 @@ export class Witness {
   /** The columns that need a closer look. For most files there are none, and this is the only query. */
   async doubtful(columns: ContractColumn[]): Promise<ContractColumn[]> {
     if (columns.length === 0) return [];
-    const flags = columns.map((column, index) => `bool_or(${condition(column, doubtfulForm(column))}) AS c${index}`);
+    const flags = columns.map(
+      (column, index) => `bool_or(${condition(column, doubtfulForm(column))}) AS c${index}`,
+    );
     const [row] = await this.engine.query(`SELECT ${flags.join(", ")} FROM ${name(this.table)}`);
     return columns.filter((_, index) => row?.[`c${index}`] === true);
   }
@@ -102,8 +104,12 @@ export class Witness {
     forms: Record<Key, Form>,
   ): Promise<Record<Key, Tally>> {
     const entries = Object.entries<Form>(forms);
-    const lines = entries.map(([, form], index) => `CASE WHEN ${condition(column, form)} THEN source_row END AS f${index}`);
-    const totals = entries.map((_, index) => `COUNT(f${index}) AS count${index}, MIN(f${index}) AS line${index}`);
+    const lines = entries.map(
+      ([, form], index) => `CASE WHEN ${condition(column, form)} THEN source_row END AS f${index}`,
+    );
+    const totals = entries.map(
+      (_, index) => `COUNT(f${index}) AS count${index}, MIN(f${index}) AS line${index}`,
+    );
     const [row] = await this.engine.query(
       `SELECT ${totals.join(", ")} FROM (SELECT ${lines.join(", ")} FROM ${name(this.table)}) AS forms`,
     );

@@ -12,8 +12,6 @@ export interface NotationRequest {
   engine: Engine;
   /** The bound name of the file's rows: the contract's columns as text, and `source_row`. */
   table: string;
-  /** The columns (or all of them) in which the file stores numbers as numbers. Those are written with a point. */
-  typedNumbers?: boolean | readonly string[];
 }
 
 interface Inquiry extends NotationRequest {
@@ -38,7 +36,9 @@ export function defaultNotation(contract: Contract): string {
 }
 
 /** A file's notation, which is the default one unless that would misread a value. Throws if it cannot be known. */
-export async function settleNotation(request: NotationRequest): Promise<{ notation: string; warnings: string[] }> {
+export async function settleNotation(
+  request: NotationRequest,
+): Promise<{ notation: string; warnings: string[] }> {
   const { contract, engine, table } = request;
   const inquiry: Inquiry = { ...request, witness: new Witness(engine, table), warnings: [] };
   const decided = new Map<ContractColumn, string>();
@@ -49,7 +49,10 @@ export async function settleNotation(request: NotationRequest): Promise<{ notati
   return { notation: notationOf(contract, decided), warnings: inquiry.warnings };
 }
 
-async function dateOrder(column: ContractColumn, { contract, file, witness, warnings }: Inquiry): Promise<DateOrder> {
+async function dateOrder(
+  column: ContractColumn,
+  { contract, file, witness, warnings }: Inquiry,
+): Promise<DateOrder> {
   const evidence = await witness.dates(column);
   const commoner = evidence["month-first"].count > evidence["day-first"].count ? "month-first" : "day-first";
   const order = column.dateOrder ?? commoner;
@@ -92,24 +95,24 @@ function unanimous(evidence: NumberEvidence[]): DecimalMark | undefined {
 }
 
 /** In a column of whole numbers, 1.234 is thousands. 5.000 among its like could as well be five. */
-function markOfWholeNumbers({ ambiguous, ambiguousPoint, notZeroPadded }: NumberEvidence): DecimalMark | undefined {
+function markOfWholeNumbers({
+  ambiguous,
+  ambiguousPoint,
+  notZeroPadded,
+}: NumberEvidence): DecimalMark | undefined {
   if (notZeroPadded.count === 0) return undefined;
   if (ambiguousPoint.count === 0) return "point";
   return ambiguousPoint.count === ambiguous.count ? "comma" : undefined;
 }
 
 async function decimalMark(column: ContractColumn, inquiry: Inquiry): Promise<DecimalMark> {
-  const { contract, file, witness, warnings, typedNumbers = false } = inquiry;
+  const { contract, file, witness, warnings } = inquiry;
   const evidence = await witness.numbers(column);
   const place = async (): Promise<string> =>
     `${file}, column ${column.header}: ${await witness.quote(column, evidence.ambiguous)}`;
 
-  // Where numbers are stored as numbers, 1.234 is most likely one of them, whatever a cell of text beside it shows.
-  const typed = typeof typedNumbers === "boolean" ? typedNumbers : typedNumbers.includes(column.name);
-  const mayBeTyped = typed && evidence.ambiguousPoint.count > 0;
   const shown = unanimous([evidence]);
-  if (mayBeTyped && shown !== "comma") return "point";
-  if (shown && !mayBeTyped) {
+  if (shown) {
     if (column.decimal && column.decimal !== shown) {
       warnings.push(
         `${await place()}. It is read with a decimal ${shown}, like the rest of the column, although ${contract.file} says "decimal: ${column.decimal}".`,

@@ -14,8 +14,15 @@ export function moneySuite(engineName, engine) {
 
   /** The shares of each [amount, weights]. Rows go in backwards, so that only `order` can put them right. */
   async function shares(groups) {
-    const rows = groups.flatMap(([amount, weights], id) => weights.map((weight, seq) => [id, seq, amount, weight]));
-    const share = money.share({ amount: decimal("amount"), weight: decimal("weight"), within: "id", order: ["seq"] });
+    const rows = groups.flatMap(([amount, weights], id) =>
+      weights.map((weight, seq) => [id, seq, amount, weight]),
+    );
+    const share = money.share({
+      amount: decimal("amount"),
+      weight: decimal("weight"),
+      within: "id",
+      order: ["seq"],
+    });
     const results = await evaluate(engine(), share, ["id", "seq", "amount", "weight"], rows.reverse());
     return groups.map(([, weights]) => weights.map(() => results.pop()));
   }
@@ -36,26 +43,40 @@ export function moneySuite(engineName, engine) {
     });
 
     test("shares always add up to the cent, and none is a cent or more from its exact part", async () => {
-      const groups = fc.sample(fc.tuple(cents, fc.array(cents, { minLength: 1, maxLength: 7 })), { seed: 2, numRuns: 250 });
-      const results = await shares(groups.map(([amount, weights]) => [amountOf(amount), weights.map(amountOf)]));
+      const groups = fc.sample(fc.tuple(cents, fc.array(cents, { minLength: 1, maxLength: 7 })), {
+        seed: 2,
+        numRuns: 250,
+      });
+      const results = await shares(
+        groups.map(([amount, weights]) => [amountOf(amount), weights.map(amountOf)]),
+      );
       for (const [index, [amount, weights]] of groups.entries()) {
         const got = results[index].map((share) => BigInt(share.replace(".", "")));
         expect(got.reduce((sum, share) => sum + share)).toBe(amount);
         const counted = weights.map((weight) => (weight > 0n ? weight : 0n));
         const total = counted.reduce((sum, weight) => sum + weight);
-        if (total > 0n) got.forEach((share, row) => expect(abs(share * total - amount * counted[row])).toBeLessThan(total));
+        if (total > 0n)
+          got.forEach((share, row) => expect(abs(share * total - amount * counted[row])).toBeLessThan(total));
       }
     });
 
     test("ratios round halves away from zero, where floating point would not", async () => {
       // prettier-ignore
       const cases = [["2.01", "2", "1.01"], ["-2.01", "2", "-1.01"], ["2.01", "-2", "-1.01"], ["1", "3", "0.33"], ["0.01", "-3", "0.00"], ["1", "0", null], [null, "1", null], ["9999999999999.99", "2", "5000000000000.00"]];
-      const ratios = await evaluate(engine(), money.ratio(decimal("a"), decimal("b")), ["a", "b"], cases.map(([a, b]) => [a, b]));
+      const ratios = await evaluate(
+        engine(),
+        money.ratio(decimal("a"), decimal("b")),
+        ["a", "b"],
+        cases.map(([a, b]) => [a, b]),
+      );
       expect(ratios).toEqual(cases.map(([, , expected]) => expected));
     });
 
     test("percentages of counts equal whole-number arithmetic", async () => {
-      const pairs = [[1n, 800n], ...fc.sample(fc.tuple(fc.bigInt(0n, 9999n), fc.bigInt(1n, 400n)), { seed: 3, numRuns: 200 })];
+      const pairs = [
+        [1n, 800n],
+        ...fc.sample(fc.tuple(fc.bigInt(0n, 9999n), fc.bigInt(1n, 400n)), { seed: 3, numRuns: 200 }),
+      ];
       expect(await evaluate(engine(), money.percent("a", "b"), ["a", "b"], pairs)).toEqual(
         pairs.map(([part, whole]) => amountOf((part * 20000n + whole) / (2n * whole))),
       );

@@ -18,7 +18,10 @@ const writtenAmounts = fc
     dropZeroCents: fc.boolean(),
   })
   .map(({ cents, marks, sign, currency, dropZeroCents }) => {
-    const [whole, fraction] = [String(cents / 100n), dropZeroCents ? "00" : String(cents % 100n).padStart(2, "0")];
+    const [whole, fraction] = [
+      String(cents / 100n),
+      dropZeroCents ? "00" : String(cents % 100n).padStart(2, "0"),
+    ];
     const [mark, grouping = ""] = [...marks].reverse();
     const digits = whole.replace(/\B(?=(\d{3})+$)/g, grouping) + (dropZeroCents ? "" : mark + fraction);
     const negative = sign !== "#" && /[1-9]/.test(whole + fraction);
@@ -48,7 +51,9 @@ const writtenMoments = fc
       [d, MONTHS.en[+m - 1].slice(0, 3), y.slice(2)].join(separator),
       [d, MONTHS.pt[+m - 1].slice(0, 3).toUpperCase(), y].join(separator),
     ][form];
-    const time = twelveHours ? `${+hour % 12 || 12}:${minute}:${second} ${+hour < 12 ? "AM" : "PM"}` : iso.slice(11);
+    const time = twelveHours
+      ? `${+hour % 12 || 12}:${minute}:${second} ${+hour < 12 ? "AM" : "PM"}`
+      : iso.slice(11);
     return [`${day} ${time}`, iso.replace("T", " "), order];
   });
 
@@ -64,7 +69,11 @@ export function parseSuite(engineName, engine) {
     );
   const check = async (kind, cases) => {
     const results = await parsed(kind, cases);
-    expect(cases.filter(([, expected], index) => results[index] !== expected).map((each) => [...each, results[cases.indexOf(each)]])).toEqual([]);
+    expect(
+      cases
+        .filter(([, expected], index) => results[index] !== expected)
+        .map((each) => [...each, results[cases.indexOf(each)]]),
+    ).toEqual([]);
   };
 
   describe("parse", () => {
@@ -88,12 +97,15 @@ export function parseSuite(engineName, engine) {
       );
     });
 
-    test.each(["decimal", "integer", "double", "date", "timestamp"])("no text makes %s fail", async (kind) => {
-      const unit = fc.constantFrom(..."0123456789.,-/: ()$eTZ+_\\'\n", "2025", "12", "mar", "pm");
-      const noise = fc.sample(fc.string({ unit, maxLength: 12 }), SEEDED).map((input) => [input]);
-      const results = await parsed(kind, noise);
-      expect(results.filter((result) => result !== null && !/^-?\d[\d :.eE+-]*$/.test(result))).toEqual([]);
-    });
+    test.each(["decimal", "integer", "double", "date", "timestamp"])(
+      "no text makes %s fail",
+      async (kind) => {
+        const unit = fc.constantFrom(..."0123456789.,-/: ()$eTZ+_\\'\n", "2025", "12", "mar", "pm");
+        const noise = fc.sample(fc.string({ unit, maxLength: 12 }), SEEDED).map((input) => [input]);
+        const results = await parsed(kind, noise);
+        expect(results.filter((result) => result !== null && !/^-?\d[\d :.eE+-]*$/.test(result))).toEqual([]);
+      },
+    );
 
     test("takes a scale, a table alias and a column named like a keyword", async () => {
       const [row] = await engine().query(

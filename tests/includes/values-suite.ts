@@ -42,15 +42,27 @@ export function valuesSuite(engineName, engine) {
 
   describe("expressions", () => {
     test.each(expressions)("%s", async (_, expression, cases) => {
-      const results = await evaluate(engine(), expression, ["v"], cases.map(([input]) => [input]));
+      const results = await evaluate(
+        engine(),
+        expression,
+        ["v"],
+        cases.map(([input]) => [input]),
+      );
       expect(results).toEqual(cases.map(([, expected]) => expected));
     });
 
     test("all 27 states are found by their names without accents", async () => {
       const names =
         "Acre,Alagoas,Amapa,Amazonas,Bahia,Ceara,Distrito Federal,Espirito Santo,Goias,Maranhao,Mato Grosso,Mato Grosso do Sul,Minas Gerais,Para,Paraiba,Parana,Pernambuco,Piaui,Rio de Janeiro,Rio Grande do Norte,Rio Grande do Sul,Rondonia,Roraima,Santa Catarina,Sao Paulo,Sergipe,Tocantins";
-      const found = await evaluate(engine(), states.code("v"), ["v"], names.split(",").map((name) => [name]));
-      expect(found.join(" ")).toBe("AC AL AP AM BA CE DF ES GO MA MT MS MG PA PB PR PE PI RJ RN RS RO RR SC SP SE TO");
+      const found = await evaluate(
+        engine(),
+        states.code("v"),
+        ["v"],
+        names.split(",").map((name) => [name]),
+      );
+      expect(found.join(" ")).toBe(
+        "AC AL AP AM BA CE DF ES GO MA MT MS MG PA PB PR PE PI RJ RN RS RO RR SC SP SE TO",
+      );
     });
 
     test("a vocabulary with one spelling under two terms is refused", () => {
@@ -68,12 +80,21 @@ export function valuesSuite(engineName, engine) {
 
   describe("rows", () => {
     test("splitRows takes its separator literally", async () => {
-      expect(await column(`SELECT ${dialect.splitRows("'a|b||c'", "|")} AS part`)).toEqual(["a", "b", "", "c"]);
+      expect(await column(`SELECT ${dialect.splitRows("'a|b||c'", "|")} AS part`)).toEqual([
+        "a",
+        "b",
+        "",
+        "c",
+      ]);
     });
 
     test("dateSeries includes both ends, and is empty without them", async () => {
       const days = (from, to) => column(`SELECT ${dialect.dateSeries(from, to)} AS d`);
-      expect(await days("DATE '2024-02-28'", "'2024-03-01'")).toEqual(["2024-02-28", "2024-02-29", "2024-03-01"]);
+      expect(await days("DATE '2024-02-28'", "'2024-03-01'")).toEqual([
+        "2024-02-28",
+        "2024-02-29",
+        "2024-03-01",
+      ]);
       expect(await days("DATE '2024-03-02'", "DATE '2024-03-01'")).toEqual([]);
       expect(await days("NULL", "NULL")).toEqual([]);
     });
@@ -82,9 +103,9 @@ export function valuesSuite(engineName, engine) {
       const rows = await engine().query(calendar.holidays({ countries: "US, ca", from: 2006, to: 2012 }));
       const names = new Map(rows.map((row) => [row.holiday_date, row.holiday_name]));
       expect(names.size).toBe(rows.length);
-      expect(names.get("2006-01-01")).toBe("New Year's Day");
-      expect(names.get("2006-01-02")).toBe("New Year's Day (substitute day)");
-      expect(names.get("2010-12-31")).toBe("New Year's Day (substitute day)");
+      expect(names.get("2006-01-01")).toBe("New Year’s Day");
+      expect(names.get("2006-01-02")).toBe("New Year’s Day (substitute day)");
+      expect(names.get("2010-12-31")).toBe("New Year’s Day (substitute day)");
       expect(names.get("2006-09-04")).toBe("Labor Day / Labour Day");
       expect(names.get("2012-07-01")).toBe("Canada Day");
       expect(names.has("2006-02-14")).toBe(false);
