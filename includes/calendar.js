@@ -1,3 +1,4 @@
+const { publicHolidays } = require("./calendar/public-holidays");
 const dialect = require("./dialect");
 
 /** @typedef {"en" | "pt"} Language */
@@ -10,7 +11,6 @@ const MONTHS = {
   en: "January February March April May June July August September October November December",
   pt: "Janeiro Fevereiro Março Abril Maio Junho Julho Agosto Setembro Outubro Novembro Dezembro",
 };
-const DAY_MS = 86_400_000;
 
 /**
  * `Sunday` to `Saturday`, or `Domingo` to `Sábado`.
@@ -37,40 +37,6 @@ function monthName(date, language = "en") {
 function nameAt(names, position) {
   const branches = names.split(" ").map((name, index) => `WHEN ${index + 1} THEN '${name}'`);
   return `CASE ${position} ${branches.join(" ")} END`;
-}
-
-/**
- * A country's public holidays, as [day, name], with a pair for each day of a holiday that lasts several.
- * @param {string} country
- * @param {number} from
- * @param {number} to
- * @param {Language} language
- * @returns {[string, string][]}
- */
-function publicHolidays(country, from, to, language) {
-  // Loaded here: every compilation loads every include, and this library takes longer than all of them.
-  const Holidays = /** @type {typeof import("date-holidays").default} */ (
-    /** @type {unknown} */ (require("date-holidays"))
-  );
-  const calendar = new Holidays();
-  if (!Object.hasOwn(calendar.getCountries(), country)) {
-    throw new Error(
-      `There is no holiday calendar for "${country}". Use two-letter country codes, such as US,CA.`,
-    );
-  }
-  calendar.init(country, { types: ["public"], timezone: "UTC", languages: [language, "en"] });
-  /** @type {[string, string][]} */
-  const days = [];
-  // A holiday that starts in December can run into the first year.
-  for (let year = from - 1; year <= to; year++) {
-    for (const { date, start, end, name } of calendar.getHolidays(year)) {
-      const length = Math.max(1, Math.round((end.getTime() - start.getTime()) / DAY_MS));
-      for (let day = 0; day < length; day++) {
-        days.push([new Date(Date.parse(date.slice(0, 10)) + day * DAY_MS).toISOString().slice(0, 10), name]);
-      }
-    }
-  }
-  return days.filter(([day]) => day >= `${from}` && day < `${to + 1}`);
 }
 
 /**

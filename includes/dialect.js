@@ -55,6 +55,7 @@ function lookup(expr, entries) {
 
 /**
  * Whether the pattern is found anywhere in the text.
+ * DuckDB tries it on every row, whereas it runs `regexExtract` once per distinct value of a repetitive column.
  * @param {string} expr
  * @param {string} pattern
  */
@@ -256,17 +257,17 @@ function yearMonth(date) {
 }
 
 /**
- * The date in text that is known to look like 31/7/2025, or 7/31/2025. NULL if there is no such day.
+ * The timestamp in text that is known to look like 31/7/2025 or 7/31/2025, with or without 16:05 or 16:05:00.
+ * NULL if there is no such day.
  * @param {string} expr
  * @param {"day-first" | "month-first"} order
  */
-function slashedDate(expr, order) {
-  const dayFirst = order === "day-first";
-  const timestamp = perEngine(
-    `try_strptime(${expr}, '${dayFirst ? "%d/%m/%Y" : "%m/%d/%Y"}')`,
-    `try_to_timestamp(${expr}, '${dayFirst ? "d/M/yyyy" : "M/d/yyyy"}')`,
+function slashedTimestamp(expr, order) {
+  const [duckdb, spark] = order === "day-first" ? ["%d/%m/%Y", "d/M/yyyy"] : ["%m/%d/%Y", "M/d/yyyy"];
+  return perEngine(
+    `try_strptime(${expr}, ['${duckdb}', '${duckdb} %H:%M', '${duckdb} %H:%M:%S'])`,
+    `try_to_timestamp(${expr}, '${spark}[ HH:mm[:ss]]')`,
   );
-  return `CAST(${timestamp} AS DATE)`;
 }
 
 /**
@@ -296,7 +297,7 @@ module.exports = {
   regexReplaceWith,
   replacement,
   sha256,
-  slashedDate,
+  slashedTimestamp,
   splitRows,
   stripAccents,
   trim,

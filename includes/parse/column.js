@@ -20,6 +20,11 @@ function bronzeColumn(column) {
   const value = `${alias}\`${name}\``;
   return {
     value,
+    /**
+     * Asked through `regexExtract`, which is the cheaper way on repetitive columns such as dates.
+     * @param {string} pattern
+     */
+    is: (pattern) => `${dialect.regexExtract(value, pattern, 0)} <> ''`,
     isShort: `length(${value}) <= ${LONGEST_VALUE}`,
     /** @param {"month-first" | "comma"} setting */
     isRead: (setting) =>

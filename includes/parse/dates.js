@@ -8,7 +8,7 @@ const { SPACES, bronzeColumn, wholeOrNothing } = require("./column");
 const r = String.raw;
 
 const PLAIN_ISO = r`^[1-9]\d{3}[-/]\d\d[-/]\d\d(?:[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d)?\z`;
-const PLAIN_SLASHED = r`^\d\d?/\d\d?/[1-9]\d{3}\z`;
+const PLAIN_SLASHED = r`^\d\d?/\d\d?/[1-9]\d{3}(?: (?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d)?)?\z`;
 /** Excel's days since 1899-12-30, from 1927 to 2119. Other numbers are more likely codes or years. */
 const SERIAL = r`^[${SPACES}]*([1-7]\d{4}(?:[.,]\d+)?)[${SPACES}]*\z`;
 
@@ -77,6 +77,12 @@ function serialTimestamp(value) {
   return dialect.addSeconds("TIMESTAMP '1899-12-30 00:00:00'", `CAST(ROUND(${days} * 86400) AS BIGINT)`);
 }
 
+/** @param {Column} column */
+function slashed({ value, isRead }) {
+  const { slashedTimestamp } = dialect;
+  return `CASE WHEN ${isRead("month-first")} THEN ${slashedTimestamp(value, "month-first")} ELSE ${slashedTimestamp(value, "day-first")} END`;
+}
+
 /**
  * A DATE: the day as it is written, whatever time and offset follow it.
  * @param {string} name
@@ -84,12 +90,10 @@ function serialTimestamp(value) {
 function date(name) {
   const column = bronzeColumn(name);
   const { value } = column;
-  const { regexMatches, slashedDate } = dialect;
   return `CASE
-    WHEN ${regexMatches(value, PLAIN_SLASHED)} THEN CASE WHEN ${column.isRead("month-first")}
-      THEN ${slashedDate(value, "month-first")} ELSE ${slashedDate(value, "day-first")} END
-    WHEN ${regexMatches(value, PLAIN_ISO)} THEN TRY_CAST(replace(left(${value}, 10), '/', '-') AS DATE)
-    WHEN ${regexMatches(value, SERIAL)} THEN CAST(${serialTimestamp(value)} AS DATE)
+    WHEN ${column.is(PLAIN_SLASHED)} THEN CAST(${slashed(column)} AS DATE)
+    WHEN ${column.is(PLAIN_ISO)} THEN TRY_CAST(replace(left(${value}, 10), '/', '-') AS DATE)
+    WHEN ${column.is(SERIAL)} THEN CAST(${serialTimestamp(value)} AS DATE)
     WHEN ${column.isShort} THEN TRY_CAST(${isoText(column, "")} AS DATE)
   END`;
 }
@@ -109,8 +113,9 @@ function timestamp(name) {
       WHEN ${regexMatches(value, r`[^\d:](?:0?\d|1[01]):[\d:.,]+[${SPACES}]*[Pp]`)} THEN 43200
       WHEN ${regexMatches(value, r`[^\d:]12:[\d:.,]+[${SPACES}]*[Aa]`)} THEN -43200 ELSE 0 END`;
   return `CASE
-    WHEN ${regexMatches(value, PLAIN_ISO)} THEN TRY_CAST(replace(${value}, '/', '-') AS TIMESTAMP)
-    WHEN ${regexMatches(value, SERIAL)} THEN ${serialTimestamp(value)}
+    WHEN ${column.is(PLAIN_ISO)} THEN TRY_CAST(replace(${value}, '/', '-') AS TIMESTAMP)
+    WHEN ${column.is(PLAIN_SLASHED)} THEN ${slashed(column)}
+    WHEN ${column.is(SERIAL)} THEN ${serialTimestamp(value)}
     WHEN ${column.isShort} THEN ${dialect.addSeconds(dialect.utcTimestamp(`trim(${clock})`), halfDay)}
   END`;
 }

@@ -3,6 +3,8 @@
 const dialect = require("../dialect");
 const { SPACES, bronzeColumn, wholeOrNothing } = require("./column");
 
+/** @typedef {ReturnType<typeof bronzeColumn>} Column */
+
 const r = String.raw;
 
 /** Three decimals are left out: they may be thousands. */
@@ -24,7 +26,7 @@ const WHOLE_AND_FRACTION = [
 
 /**
  * Any accepted form as `-1234.5e3`, and any other as text that no cast accepts.
- * @param {ReturnType<typeof bronzeColumn>} column
+ * @param {Column} column
  */
 function normalised({ value, isRead }) {
   const { regexReplace, regexReplaceWith, replacement } = dialect;
@@ -43,32 +45,40 @@ function normalised({ value, isRead }) {
 }
 
 /**
- * @param {string} name
+ * The branches of a CASE that reads any accepted form.
+ * @param {Column} column
  * @param {string} type
  */
-function numberAs(name, type) {
-  const column = bronzeColumn(name);
-  return `CASE
-    WHEN ${dialect.regexMatches(column.value, PLAIN)} THEN TRY_CAST(replace(${column.value}, ',', '.') AS ${type})
-    WHEN ${column.isShort} THEN TRY_CAST(${normalised(column)} AS ${type})
-  END`;
+function anyForm(column, type) {
+  return `WHEN ${column.is(PLAIN)} THEN TRY_CAST(replace(${column.value}, ',', '.') AS ${type})
+    WHEN ${column.isShort} THEN TRY_CAST(${normalised(column)} AS ${type})`;
 }
 
 /**
  * A DECIMAL, rounded half away from zero. NULL if it does not fit.
- * @param {string} column
+ * @param {string} name
  * @param {{ scale?: number, precision?: number }} [options]
  */
-function decimal(column, { scale = 2, precision = 18 } = {}) {
-  return numberAs(column, `DECIMAL(${precision}, ${scale})`);
+function decimal(name, { scale = 2, precision = 18 } = {}) {
+  const column = bronzeColumn(name);
+  const { value } = column;
+  const type = `DECIMAL(${precision}, ${scale})`;
+  // Amounts are mostly distinct, and mostly as the engine itself would write them: 22.48, 22.5 or 22.
+  // Seeing that takes a third of the time of a pattern. Commas are turned away first, as a cast is slow to fail.
+  const cast = `TRY_CAST(${value} AS ${type})`;
+  const unambiguous = scale < 3 ? "" : ` AND ${value} NOT LIKE '%.___'`;
+  return `CASE
+    WHEN NOT contains(${value}, ',')${unambiguous} AND instr(CAST(${cast} AS STRING), ${value}) = 1 THEN ${cast}
+    ${anyForm(column, type)}
+  END`;
 }
 
 /**
  * A DOUBLE, for measurements such as coordinates. Money is `decimal`.
- * @param {string} column
+ * @param {string} name
  */
-function double(column) {
-  return numberAs(column, "DOUBLE");
+function double(name) {
+  return `CASE ${anyForm(bronzeColumn(name), "DOUBLE")} END`;
 }
 
 /**
@@ -79,7 +89,7 @@ function integer(name) {
   const column = bronzeColumn(name);
   const exact = `CAST(TRY_CAST(${normalised(column)} AS DECIMAL(38, 18)) AS STRING)`;
   return `CASE
-    WHEN ${dialect.regexMatches(column.value, PLAIN_WHOLE)} THEN TRY_CAST(replace(${column.value}, '.0', '') AS BIGINT)
+    WHEN ${column.is(PLAIN_WHOLE)} THEN TRY_CAST(replace(${column.value}, '.0', '') AS BIGINT)
     WHEN ${column.isShort} THEN TRY_CAST(${dialect.regexExtract(exact, r`^(-?\d+)\.0+$`)} AS BIGINT)
   END`;
 }

@@ -14,7 +14,7 @@ type Form = [has: string, lacks?: string];
 
 const r = String.raw;
 /** Spaces, signs, brackets and currencies. */
-const AFFIX = r`[^\d.,]*`;
+const AFFIX = r`[^\w.,]*[A-Za-z]{0,3}[^\w.,]*`;
 const AMBIGUOUS_NUMBER = r`^${AFFIX}[1-9]\d{0,2}[.,]\d{3}${AFFIX}$`;
 
 /** The mark stands before a fraction, or the other mark stands twice and so can only group thousands. */
@@ -59,11 +59,15 @@ function condition(column: ContractColumn, [has, lacks]: Form): string {
   return `${found(has)} <> ''${lacks ? ` AND ${found(lacks)} = ''` : ""}`;
 }
 
-/** The form that, if no value has it, leaves nothing to decide about a column. */
-function doubtfulForm(column: ContractColumn): Form {
-  if (isNumber(column)) return NUMBER_FORMS.ambiguous;
-  if (!column.dateOrder) return DATE_FORMS.ordered;
-  return DATE_FORMS[column.dateOrder === "day-first" ? "month-first" : "day-first"];
+/** A condition that, if no row meets it, leaves nothing to decide about a column. */
+function doubt(column: ContractColumn): string {
+  if (isNumber(column)) {
+    // Amounts are mostly distinct, and LIKE rules nearly all of them out far sooner than a pattern does.
+    const value = name(column.name);
+    return `CASE WHEN ${value} LIKE '%.___%' OR ${value} LIKE '%,___%' THEN ${condition(column, NUMBER_FORMS.ambiguous)} END`;
+  }
+  if (!column.dateOrder) return condition(column, DATE_FORMS.ordered);
+  return condition(column, DATE_FORMS[column.dateOrder === "day-first" ? "month-first" : "day-first"]);
 }
 
 /** Questions to one file's rows, which are bound as `table`. */
@@ -76,9 +80,7 @@ export class Witness {
   /** The columns that need a closer look. For most files there are none, and this is the only query. */
   async doubtful(columns: ContractColumn[]): Promise<ContractColumn[]> {
     if (columns.length === 0) return [];
-    const flags = columns.map(
-      (column, index) => `bool_or(${condition(column, doubtfulForm(column))}) AS c${index}`,
-    );
+    const flags = columns.map((column, index) => `bool_or(${doubt(column)}) AS c${index}`);
     const [row] = await this.engine.query(`SELECT ${flags.join(", ")} FROM ${name(this.table)}`);
     return columns.filter((_, index) => row?.[`c${index}`] === true);
   }

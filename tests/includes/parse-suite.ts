@@ -110,10 +110,10 @@ export function parseSuite(engineName, engine) {
     test("takes a scale, a table alias and a column named like a keyword", async () => {
       const [row] = await engine().query(
         `SELECT CAST(${parse.decimal("s.order", { scale: 4 })} AS STRING) AS amount
-        FROM (SELECT '1,234' AS \`order\`, ';order=comma;' AS source_notation) AS s
+        FROM (SELECT '1.234' AS \`order\`, ';order=comma;' AS source_notation) AS s
         CROSS JOIN (SELECT ';' AS source_notation) AS other`,
       );
-      expect(row.amount).toBe("1.2340");
+      expect(row.amount).toBe("1234.0000");
     });
 
     test("refuses an expression, whose notation it could not know", () => {
