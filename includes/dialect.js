@@ -112,14 +112,6 @@ function trim(expr, characters) {
 }
 
 /**
- * NULL for ''.
- * @param {string} expr
- */
-function emptyToNull(expr) {
-  return `NULLIF(${expr}, '')`;
-}
-
-/**
  * Upper case. Left alone, Spark would turn ß into SS where DuckDB gives ẞ.
  * @param {string} expr
  */
@@ -285,7 +277,6 @@ module.exports = {
   dateSeries,
   dayOfWeek,
   daysBetween,
-  emptyToNull,
   intDivide,
   isoWeek,
   jsonText,

@@ -9,6 +9,9 @@ const dialect = require("./dialect");
 const NO_BREAK_SPACES = "\u00a0\u2007\u202f";
 const BLANKS = ` \t\r\n\u200b\ufeff${NO_BREAK_SPACES}`;
 
+/** @param {string} expr */
+const emptyToNull = (expr) => `NULLIF(${expr}, '')`;
+
 /**
  * @param {string} expr
  * @param {Options} options
@@ -46,7 +49,7 @@ function squeezed(expr, options) {
  * @param {Options} [options]
  */
 function clean(expr, options = {}) {
-  return dialect.emptyToNull(cleaned(expr, options));
+  return emptyToNull(cleaned(expr, options));
 }
 
 /**
@@ -55,7 +58,7 @@ function clean(expr, options = {}) {
  * @param {Options} [options]
  */
 function upper(expr, options = {}) {
-  return dialect.emptyToNull(dialect.upper(cleaned(expr, options)));
+  return emptyToNull(dialect.upper(cleaned(expr, options)));
 }
 
 /**
@@ -64,7 +67,7 @@ function upper(expr, options = {}) {
  * @param {Options} [options]
  */
 function squeeze(expr, options = {}) {
-  return dialect.emptyToNull(squeezed(expr, options));
+  return emptyToNull(squeezed(expr, options));
 }
 
 /**
@@ -73,7 +76,7 @@ function squeeze(expr, options = {}) {
  * @param {Options} [options]
  */
 function fold(expr, options = {}) {
-  return dialect.emptyToNull(`lower(${dialect.stripAccents(squeezed(expr, options))})`);
+  return emptyToNull(`lower(${dialect.stripAccents(squeezed(expr, options))})`);
 }
 
 /** Punctuation that joins words in one spelling and not in another: EM_SEPARACAO, Em separação, S. Paulo. */

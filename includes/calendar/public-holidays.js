@@ -18,7 +18,7 @@ function byLibrary(country, years, languages) {
     .flatMap((year) => calendar.getHolidays(year))
     .flatMap(({ date, start, end, name }) => {
       // `date` is the day on the country's calendar, also for a holiday that starts on the evening before.
-      const length = Math.max(1, Math.round((end.getTime() - start.getTime()) / DAY_MS));
+      const length = Math.max(1, Math.floor((end.getTime() - start.getTime()) / DAY_MS));
       return Array.from({ length }, (_, day) => {
         const iso = new Date(Date.parse(date.slice(0, 10)) + day * DAY_MS).toISOString().slice(0, 10);
         return /** @type {[string, string]} */ ([iso, name]);

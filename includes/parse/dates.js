@@ -73,7 +73,7 @@ function isoText({ value, isRead }, rest) {
  * @param {string} value
  */
 function serialTimestamp(value) {
-  const days = `CAST(replace(${dialect.regexExtract(value, SERIAL)}, ',', '.') AS DECIMAL(18, 8))`;
+  const days = `TRY_CAST(replace(${dialect.regexExtract(value, SERIAL)}, ',', '.') AS DECIMAL(18, 8))`;
   return dialect.addSeconds("TIMESTAMP '1899-12-30 00:00:00'", `CAST(ROUND(${days} * 86400) AS BIGINT)`);
 }
 
