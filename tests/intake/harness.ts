@@ -1,0 +1,81 @@
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { afterAll } from "vitest";
+import { DuckDb } from "../../src/engines/duckdb/duckdb";
+import { DecantError } from "../../src/errors";
+import { parseContract } from "../../src/intake/parse-contract";
+import { surveyLanding } from "../../src/intake/survey";
+import { takeIn } from "../../src/intake/take-in";
+
+const root = mkdtempSync(join(tmpdir(), "decant-intake-"));
+export const duckdb = await DuckDb.open();
+afterAll(async () => {
+  await duckdb.close();
+  rmSync(root, { recursive: true, force: true });
+});
+
+export const SALES = "columns: { id: text, customer: text, day: date, amount: decimal }\ndateOrder: day-first";
+export const HEADER = "id,customer,day,amount\n";
+const STAMPS = { dtload: "2025-06-01", ingestionDate: "2025-06-01", processingTimestamp: "2025-06-01T08:00:00.000Z" };
+
+export function contractOf(yaml: string, pattern = "sales*", source = "shop.sales") {
+  return parseContract(`pattern: "${pattern}"\n${yaml}`, { source, file: `${source}.yaml` });
+}
+
+export function folderOf(files: Record<string, string | Buffer> = {}): string {
+  const folder = mkdtempSync(join(root, "f-"));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+export async function parquet(sql: string): Promise<Buffer> {
+  const path = join(folderOf(), "made.parquet");
+  await duckdb.native(`COPY (${sql}) TO '${path}'`);
+  return readFileSync(path);
+}
+
+/** Surveys and takes in one file. `scans` has the format of each scan that DuckDB was given. */
+export async function deliver(content: string | Buffer, yaml = SALES, { name = "sales.csv", meanwhile = undefined } = {}) {
+  const contract = contractOf(yaml);
+  const landing = folderOf({ [name]: content });
+  const survey = await surveyLanding({ landing, contracts: [contract], taken: {}, retake: new Set() });
+  meanwhile?.(join(landing, name));
+  const scans = [];
+  const spy = Object.create(duckdb);
+  spy.bindScan = (view, scan) => {
+    scans.push(scan.path.startsWith(landing) ? scan.format : "converted");
+    return duckdb.bindScan(view, scan);
+  };
+  const context = { engine: spy, local: spy, folder: folderOf(), stamps: STAMPS };
+  const delivery = await takeIn(survey.sources[contract.source].take[0], contract, context);
+  await duckdb.bindTable("test.data", delivery.data);
+  await duckdb.bindTable("test.malformed", delivery.malformed);
+  return { ...delivery, scans };
+}
+
+/** As `deliver`, with the rows (each led by its line) and the malformed records read back. */
+export async function read(...parameters: Parameters<typeof deliver>) {
+  const delivery = await deliver(...parameters);
+  const columns = delivery.data.columns.slice(0, -6).map(({ name }) => name);
+  const select = async (list, table) =>
+    (await duckdb.native(`SELECT source_row, ${list} FROM test.${table} ORDER BY 1`)).map(({ source_row, ...rest }) => [
+      Number(source_row),
+      ...Object.values(rest),
+    ]);
+  const rows = await select(columns.map((name) => `"${name}"`).join(), "data");
+  return { ...delivery, columns, rows, rejected: await select("rule, record", "malformed") };
+}
+
+/** The message and next step with which a file is refused. */
+export async function refusal(...parameters: Parameters<typeof deliver>): Promise<string> {
+  const error = await deliver(...parameters).then(
+    () => new Error("The file was taken in."),
+    (thrown) => thrown,
+  );
+  if (!(error instanceof DecantError)) throw error;
+  return `${error.message} ${error.nextStep}`;
+}
