@@ -1,4 +1,4 @@
-import { isMap, isScalar, isSeq, LineCounter, parseDocument, type Node } from "yaml";
+import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, type Node } from "yaml";
 import { DecantError } from "../errors";
 import { COLUMN_TYPES, DATE_ORDERS, DECIMAL_MARKS, LINEAGE_COLUMNS, sanitise } from "./contract";
 import type { Contract, ContractColumn } from "./contract";
@@ -29,6 +29,7 @@ class Setting {
 
   text(): string {
     const { node } = this;
+    if (isAlias(node)) this.refuse(`A value that starts with * needs quotes: "*${node.source}".`);
     const value = isScalar(node) && node.value !== null ? (node.source ?? "") : "";
     return value || this.refuse(`${this.key} must be text, and not empty.`);
   }
@@ -79,7 +80,11 @@ export function parseContract(
   const place = (offset: number): string => `${file}:${lineCounter.linePos(offset).line}`;
   const document = parseDocument(yamlText, { lineCounter, prettyErrors: false });
   const [error] = document.errors;
-  if (error) throw new DecantError(`${place(error.pos[0])}: ${error.message}.`, QUOTE_STARS);
+  if (error)
+    throw new DecantError(
+      `${place(error.pos[0])}: ${error.message}.`,
+      "Mend the YAML. Text that holds a colon needs quotes.",
+    );
 
   const root: Setting = new Setting("A contract", document.contents, place, 0);
   const settings = root.settings(CONTRACT_KEYS);
@@ -104,7 +109,6 @@ export function parseContract(
   };
 }
 
-const QUOTE_STARS = "Mend the YAML. A value that starts with * or holds a colon needs quotes.";
 type Notation = Pick<ContractColumn, "dateOrder" | "decimal">;
 
 function patterns(setting: Setting): string[] {

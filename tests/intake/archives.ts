@@ -59,7 +59,10 @@ export function workbook(sheets: Record<string, unknown[][]>, { date1904 = false
       "xl/_rels/workbook.xml.rels",
       `<Relationships>${names.map((_, at) => `<Relationship Id="s${at}" Type="${relations}/worksheet" Target="worksheets/sheet${at}.xml"/>`).join("")}<Relationship Id="y" Type="${relations}/styles" Target="styles.xml"/></Relationships>`,
     ],
-    ["xl/styles.xml", `<styleSheet ${main}><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs></styleSheet>`],
+    [
+      "xl/styles.xml",
+      `<styleSheet ${main}><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs></styleSheet>`,
+    ],
     ...names.map((name, at): [string, string] => [
       `xl/worksheets/sheet${at}.xml`,
       `<worksheet ${main}><sheetData>${sheets[name].map(rowXml).join("")}</sheetData></worksheet>`,

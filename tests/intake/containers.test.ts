@@ -3,7 +3,8 @@ import { workbook } from "./archives";
 import { deliver, duckdb, parquet, read, refusal, SALES } from "./harness";
 
 const HEAD = ["id", "customer", "day", "amount"];
-const NESTED = "columns: { product.id: text, product.name: text, price.name: text, tags: { type: json, optional: true } }";
+const NESTED =
+  "columns: { product.id: text, product.name: text, price.name: text, tags: { type: json, optional: true } }";
 const record = (id, more = {}) => JSON.stringify({ id, customer: "Ana", day: null, amount: 5, ...more });
 const column = ({ rows }, index) => rows.map((row) => row[index]);
 
@@ -33,12 +34,19 @@ describe("workbooks", () => {
   });
 
   test("error cells and formulas that were never calculated are named", async () => {
-    const { warnings } = await read(workbook({ S: [HEAD, [1, { error: "#N/A" }, null, { formula: "A2*2" }]] }));
-    expect(warnings).toEqual([expect.stringMatching(/errors.* in B2/), expect.stringMatching(/formulas.* in D2/)]);
+    const { warnings } = await read(
+      workbook({ S: [HEAD, [1, { error: "#N/A" }, null, { formula: "A2*2" }]] }),
+    );
+    expect(warnings).toEqual([
+      expect.stringMatching(/errors.* in B2/),
+      expect.stringMatching(/formulas.* in D2/),
+    ]);
   });
 
   test("the sheet is chosen by its header, and the others are named", async () => {
-    const result = await read(workbook({ Notes: [["id"], ["see below"]], Template: [HEAD], Data: [HEAD, [1]] }));
+    const result = await read(
+      workbook({ Notes: [["id"], ["see below"]], Template: [HEAD], Data: [HEAD, [1]] }),
+    );
     expect(column(result, 1)).toEqual(["1"]);
     expect(result.warnings.join()).toMatch(/sheet "Data"\. Ignored: "Notes", "Template"/);
   });
@@ -53,7 +61,9 @@ describe("workbooks", () => {
 
 describe("JSON", () => {
   test("numbers keep every digit, and a typed 1.234 has one reading", async () => {
-    const { rows } = await read('[{"id": 12345678901234567891, "customer": 1e21, "day": null, "amount": 1.234}]');
+    const { rows } = await read(
+      '[{"id": 12345678901234567891, "customer": 1e21, "day": null, "amount": 1.234}]',
+    );
     expect(rows).toEqual([[1, "12345678901234567891", "1000000000000000000000", null, "1.2340"]]);
   });
 
@@ -61,19 +71,29 @@ describe("JSON", () => {
     ["nested JSON", '[{"product": {"id": "P", "name": "Tea"}, "price": {"name": "list"}, "tags": ["a"]}]'],
     ["flat JSON", '[{"product.id": "P", "product_name": "Tea", "priceName": "list", "tags": ["a"]}]'],
     ["CSV with dotted, joined and leaf headers", 'id,product.name,price_name,tags\nP,Tea,list,"[""a""]"\n'],
-    ["CSV with JSON in a cell", 'product;price.name;tags\n"{""id"":""P"",""name"":""Tea""}";list;"[""a""]"\n'],
-    ["Parquet with structs", () => parquet("SELECT {id: 'P', name: 'Tea'} product, {name: 'list'} price, ['a'] tags")],
+    [
+      "CSV with JSON in a cell",
+      'product;price.name;tags\n"{""id"":""P"",""name"":""Tea""}";list;"[""a""]"\n',
+    ],
+    [
+      "Parquet with structs",
+      () => parquet("SELECT {id: 'P', name: 'Tea'} product, {name: 'list'} price, ['a'] tags"),
+    ],
   ])("a nested source reads from %s", async (_, content) => {
     const { rows, warnings } = await read(typeof content === "string" ? content : await content(), NESTED);
     expect([rows[0].slice(1), warnings]).toEqual([["P", "Tea", "list", '["a"]'], []]);
   });
 
   test("a leaf name that two columns share is not guessed", async () => {
-    expect(await refusal("id,name\nP,Tea\n", NESTED)).toMatch(/lacks the columns "product.name".*"price.name"/);
+    expect(await refusal("id,name\nP,Tea\n", NESTED)).toMatch(
+      /lacks the columns "product.name".*"price.name"/,
+    );
   });
 
   test("a flat source reads from nested JSON, and a top-level key beats a nested namesake", async () => {
-    const result = await read('[{"meta": {"id": 9}, "id": 1, "sale": {"customer": "Ana", "day": null, "amount": 5}}]');
+    const result = await read(
+      '[{"meta": {"id": 9}, "id": 1, "sale": {"customer": "Ana", "day": null, "amount": 5}}]',
+    );
     expect([result.columns.at(-1), result.rows]).toEqual(["meta_id", [[1, "1", "Ana", null, "5", "9"]]]);
   });
 
@@ -99,7 +119,10 @@ describe("JSON", () => {
     ["a wrapper with a record to a line", `{"rows": [\n${record(1)},\n${record(2)}\n]}`],
     ["a page to a line", `{"rows": [${record(1)}]}\n{"rows": [${record(2)}]}\n`],
     ["indented objects in a row", `${record(1).replace("{", "{\n")}\n${record(2).replace("{", "{\n")}`],
-    ["a pasted array", `\`\`\`json\n// export\n[${record(1).replace("}", ",}")}, ${record(2).replace("null", "NaN")},]\n\`\`\``],
+    [
+      "a pasted array",
+      `\`\`\`json\n// export\n[${record(1).replace("}", ",}")}, ${record(2).replace("null", "NaN")},]\n\`\`\``,
+    ],
   ])("records are found in %s", async (_, content) => {
     expect(column(await read(content), 1)).toEqual(["1", "2"]);
   });
@@ -126,7 +149,10 @@ describe("JSON", () => {
       [4, "not_an_object", "42"],
     ]);
     const array = await read(`[${record(1)}, {"id" 5}, null, ${record(2)}]`);
-    expect([column(array, 0), array.rejected.map(([place]) => place)]).toEqual([[1, 4], [2, 3]]);
+    expect([column(array, 0), array.rejected.map(([place]) => place)]).toEqual([
+      [1, 4],
+      [2, 3],
+    ]);
   });
 
   test("an array longer than any record may be is streamed", async () => {
@@ -136,7 +162,9 @@ describe("JSON", () => {
 
   test("the engine reads large regular NDJSON itself, with a key that first appears at the end", async () => {
     const lines = Array.from({ length: 17_000 }, (_, id) => record(id, { customer: "é".repeat(500) }));
-    const { scans } = await deliver(`${lines.join("\n")}\n{"id": 7.0, "amount": 2.5, "a/b": {"c": [1, 2]}}\n`);
+    const { scans } = await deliver(
+      `${lines.join("\n")}\n{"id": 7.0, "amount": 2.5, "a/b": {"c": [1, 2]}}\n`,
+    );
     expect(scans).toEqual(["ndjson"]);
     expect(await duckdb.native("SELECT id, amount, a_b_c FROM test.data WHERE source_row = 17001")).toEqual([
       { id: "7", amount: "2.5", a_b_c: "[1,2]" },

@@ -35,7 +35,12 @@ describe("who reads the file", () => {
 
   test("a large file that turns irregular at its end is read again, and loses nothing", async () => {
     const { rowsRead, rowsSkipped, malformed } = await deliver(`${HEADER}${many(80_000, LONG)}\nshort,row\n`);
-    expect([rowsRead, rowsSkipped, malformed.files[0].rows, await misnumbered(2)]).toEqual([80_001, 1, 1, "0"]);
+    expect([rowsRead, rowsSkipped, malformed.files[0].rows, await misnumbered(2)]).toEqual([
+      80_001,
+      1,
+      1,
+      "0",
+    ]);
   });
 });
 
@@ -51,7 +56,10 @@ describe("malformed rows", () => {
   });
 
   test("a stray delimiter is not taken for a trailing one when the last column may be blank", async () => {
-    const { rejected } = await read("id,amount,note\n1,5,\n2,6,ok\n3,7,\n4,12,50,\n", "columns: { id: text, amount: decimal, note: text }");
+    const { rejected } = await read(
+      "id,amount,note\n1,5,\n2,6,ok\n3,7,\n4,12,50,\n",
+      "columns: { id: text, amount: decimal, note: text }",
+    );
     expect(rejected).toEqual([[5, "wrong_field_count", "4,12,50,"]]);
   });
 
@@ -71,7 +79,9 @@ describe("malformed rows", () => {
   });
 
   test("an unclosed quote early in a long file swallows none of it", async () => {
-    const { data, rowsRead } = await deliver(`${HEADER}9,"Caio,2025-01-04,5\n${many(25_000, "x".repeat(200))}`);
+    const { data, rowsRead } = await deliver(
+      `${HEADER}9,"Caio,2025-01-04,5\n${many(25_000, "x".repeat(200))}`,
+    );
     expect([rowsRead, data.files[0].rows]).toEqual([25_001, 25_000]);
   });
 
@@ -82,7 +92,9 @@ describe("malformed rows", () => {
   });
 
   test("quotes inside a field are text, and database escapes and Excel guards are undone", async () => {
-    const { rows } = await read(`${HEADER}1,12" pipe,,\n2,"Big" Ana,,\n3,"a \\"b\\", c",,\n="004", "Bia, B" ,,\n`);
+    const { rows } = await read(
+      `${HEADER}1,12" pipe,,\n2,"Big" Ana,,\n3,"a \\"b\\", c",,\n="004", "Bia, B" ,,\n`,
+    );
     expect(rows.map(([, id, customer]) => [id, customer])).toEqual([
       ["1", '12" pipe'],
       ["2", '"Big" Ana'],
@@ -103,31 +115,42 @@ describe("report furniture", () => {
     expect([rows.map(([line]) => line), rowsSkipped]).toEqual([[4, 8], 4]);
   });
 
-  test.each(["Total,,,30.50", ",TOTAL GERAL:,,R$ 30.50", ",,Grand total,30.50", "Total: 2 rows", "Subtotal,-,-,30.50"])(
-    "the totals row %j is skipped, and its line is named",
-    async (totals) => {
-      const result = await read(`${HEADER}${ANA}${BIA}${totals}\n`);
-      expect([ids(result), result.rowsRead, result.rowsSkipped]).toEqual([["1", "2"], 2, 1]);
-      expect(result.warnings).toEqual(["sales.csv has totals at line 4, which were skipped."]);
-    },
-  );
+  test.each([
+    "Total,,,30.50",
+    ",TOTAL GERAL:,,R$ 30.50",
+    ",,Grand total,30.50",
+    "Total: 2 rows",
+    "Subtotal,-,-,30.50",
+  ])("the totals row %j is skipped, and its line is named", async (totals) => {
+    const result = await read(`${HEADER}${ANA}${BIA}${totals}\n`);
+    expect([ids(result), result.rowsRead, result.rowsSkipped]).toEqual([["1", "2"], 2, 1]);
+    expect(result.warnings).toEqual(["sales.csv has totals at line 4, which were skipped."]);
+  });
 
-  test.each(["3,Total Ltda,,5", ",Total Ltda,,5", "Total,Total,2025-01-04,5", ",Total,2025-01-04,5", "3,Total,,5"])(
-    "%j is a sale, not a totals row",
-    async (row) => {
-      const { rows, warnings } = await read(`${HEADER}${ANA}${row}\n`);
-      expect([rows.length, warnings]).toEqual([2, []]);
-    },
-  );
+  test.each([
+    "3,Total Ltda,,5",
+    ",Total Ltda,,5",
+    "Total,Total,2025-01-04,5",
+    ",Total,2025-01-04,5",
+    "3,Total,,5",
+  ])("%j is a sale, not a totals row", async (row) => {
+    const { rows, warnings } = await read(`${HEADER}${ANA}${row}\n`);
+    expect([rows.length, warnings]).toEqual([2, []]);
+  });
 
   test("a row that could be either totals or a customer is kept, with a warning", async () => {
-    const { rows, warnings } = await read("customer,amount\nAna,5\nTotal,7\n", "columns: { customer: text, amount: decimal }");
+    const { rows, warnings } = await read(
+      "customer,amount\nAna,5\nTotal,7\n",
+      "columns: { customer: text, amount: decimal }",
+    );
     expect(rows).toHaveLength(2);
     expect(warnings.join()).toMatch(/may have totals at line 3/);
   });
 
   test("a header repeated in another order moves the columns below it", async () => {
-    const { rows } = await read(`${HEADER}${many(1_500)}\ufeffAmount,Day,Customer,ID\n20.00,2025-01-03,Bia,2\n`);
+    const { rows } = await read(
+      `${HEADER}${many(1_500)}\ufeffAmount,Day,Customer,ID\n20.00,2025-01-03,Bia,2\n`,
+    );
     expect(rows.at(-1)).toEqual([1_503, "2", "Bia", "2025-01-03", "20.00"]);
     expect(rows).toHaveLength(1_501);
   });
@@ -137,7 +160,9 @@ describe("report furniture", () => {
   });
 
   test("a page's repeated title and a shell's rule are skipped, and an unknown footer is set aside", async () => {
-    const result = await read(`Sales\n${HEADER}--,--------,---,------\n${ANA}Sales\n${HEADER}${BIA}End of report`);
+    const result = await read(
+      `Sales\n${HEADER}--,--------,---,------\n${ANA}Sales\n${HEADER}${BIA}End of report`,
+    );
     expect([ids(result), result.rejected]).toEqual([["1", "2"], [[8, "wrong_field_count", "End of report"]]]);
   });
 });
@@ -155,7 +180,9 @@ describe("drift", () => {
   });
 
   test("new columns are kept under names that clash with nothing, with a warning", async () => {
-    const { columns, rows, warnings } = await read(`,${HEADER.trim()},Tax %,source_file\n0,${ANA.trim()},7,x\n`);
+    const { columns, rows, warnings } = await read(
+      `,${HEADER.trim()},Tax %,source_file\n0,${ANA.trim()},7,x\n`,
+    );
     expect(columns).toEqual(["id", "customer", "day", "amount", "column_1", "tax", "source_file_2"]);
     expect(rows[0].slice(5)).toEqual(["0", "7", "x"]);
     expect(warnings.join()).toMatch(/sales\.csv has new columns.*"Tax %"/);
@@ -163,7 +190,9 @@ describe("drift", () => {
 
   test("a locked schema refuses a new column, but not a trailing delimiter", async () => {
     const locked = `${SALES}\nlockSchema: true`;
-    expect(await refusal(`${HEADER.trim()},tax\n`, locked)).toMatch(/new column, "tax", and .* locks the schema/);
+    expect(await refusal(`${HEADER.trim()},tax\n`, locked)).toMatch(
+      /new column, "tax", and .* locks the schema/,
+    );
     expect((await read(`${HEADER.trim()},\n${ANA.trim()},\n`, locked)).rows).toHaveLength(1);
   });
 
@@ -183,7 +212,8 @@ describe("drift", () => {
 });
 
 describe("encodings", () => {
-  const withName = (...bytes) => Buffer.concat([Buffer.from(`${HEADER}1,`), Buffer.from(bytes), Buffer.from(",,\n")]);
+  const withName = (...bytes) =>
+    Buffer.concat([Buffer.from(`${HEADER}1,`), Buffer.from(bytes), Buffer.from(",,\n")]);
   const MOSCOW = withName(0xcc, 0xee, 0xf1, 0xea, 0xe2, 0xe0);
 
   test("Windows-1252 keeps its euro sign and curly quotes", async () => {

@@ -15,9 +15,14 @@ afterAll(async () => {
   rmSync(root, { recursive: true, force: true });
 });
 
-export const SALES = "columns: { id: text, customer: text, day: date, amount: decimal }\ndateOrder: day-first";
+export const SALES =
+  "columns: { id: text, customer: text, day: date, amount: decimal }\ndateOrder: day-first";
 export const HEADER = "id,customer,day,amount\n";
-const STAMPS = { dtload: "2025-06-01", ingestionDate: "2025-06-01", processingTimestamp: "2025-06-01T08:00:00.000Z" };
+const STAMPS = {
+  dtload: "2025-06-01",
+  ingestionDate: "2025-06-01",
+  processingTimestamp: "2025-06-01T08:00:00.000Z",
+};
 
 export function contractOf(yaml: string, pattern = "sales*", source = "shop.sales") {
   return parseContract(`pattern: "${pattern}"\n${yaml}`, { source, file: `${source}.yaml` });
@@ -39,7 +44,11 @@ export async function parquet(sql: string): Promise<Buffer> {
 }
 
 /** Surveys and takes in one file. `scans` has the format of each scan that DuckDB was given. */
-export async function deliver(content: string | Buffer, yaml = SALES, { name = "sales.csv", meanwhile = undefined } = {}) {
+export async function deliver(
+  content: string | Buffer,
+  yaml = SALES,
+  { name = "sales.csv", meanwhile = undefined } = {},
+) {
   const contract = contractOf(yaml);
   const landing = folderOf({ [name]: content });
   const survey = await surveyLanding({ landing, contracts: [contract], taken: {}, retake: new Set() });
@@ -62,10 +71,9 @@ export async function read(...parameters: Parameters<typeof deliver>) {
   const delivery = await deliver(...parameters);
   const columns = delivery.data.columns.slice(0, -6).map(({ name }) => name);
   const select = async (list, table) =>
-    (await duckdb.native(`SELECT source_row, ${list} FROM test.${table} ORDER BY 1`)).map(({ source_row, ...rest }) => [
-      Number(source_row),
-      ...Object.values(rest),
-    ]);
+    (await duckdb.native(`SELECT source_row, ${list} FROM test.${table} ORDER BY 1`)).map(
+      ({ source_row, ...rest }) => [Number(source_row), ...Object.values(rest)],
+    );
   const rows = await select(columns.map((name) => `"${name}"`).join(), "data");
   return { ...delivery, columns, rows, rejected: await select("rule, record", "malformed") };
 }

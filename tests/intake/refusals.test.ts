@@ -8,7 +8,9 @@ import { HEADER, parquet, read, refusal, SALES } from "./harness";
 
 const CSV = `${HEADER}1,Ana,2025-01-02,10.50\n2,"Bia, São",2025-01-03,20.00\n`;
 const RECORD = '{"id": 1, "customer": "Ana", "day": null, "amount": 5}';
-const NOISE = Buffer.concat(Array.from({ length: 64 }, (_, seed) => createHash("sha512").update(`${seed}`).digest()));
+const NOISE = Buffer.concat(
+  Array.from({ length: 64 }, (_, seed) => createHash("sha512").update(`${seed}`).digest()),
+);
 const cut = (content, bytes) => Buffer.from(content).subarray(0, -bytes);
 const BOOK = workbook({ S: [["id", "customer", "day", "amount"], [1]] });
 const ZEROS = Buffer.alloc(70 * 2 ** 20);
@@ -48,7 +50,11 @@ test.each([
   ["a JSON record past the limit", () => `[{"id": "${"x".repeat(9e6)}"}]`, /over 4,000,000 characters/],
   ["too many columns", `${HEADER.trim()}${",x".repeat(2_000)}\n`, /over 2,000 columns/],
   ["arrays nested past the limit", "[".repeat(100_000), /over 100 levels deep/],
-  ["an NDJSON line nested past the limit", `${RECORD}\n${'{"a":'.repeat(9_999)}1${"}".repeat(9_999)}\n`, /100 levels/],
+  [
+    "an NDJSON line nested past the limit",
+    `${RECORD}\n${'{"a":'.repeat(9_999)}1${"}".repeat(9_999)}\n`,
+    /100 levels/,
+  ],
   ["a gzip bomb", () => gzipSync(ZEROS), /expands to over 250 times/],
   ["a workbook bomb", () => zip([["xl/workbook.xml", ZEROS]]), /expands to over 250 times/],
   ["a sheet with one cell in its far corner", farCell, /over 50,000,000 cells/],

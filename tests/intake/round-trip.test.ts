@@ -10,7 +10,8 @@ const NAMES = ["id", "first", "second", "third"];
 const RUNS = Number(process.env.DECANT_PROPERTY_RUNS ?? 1);
 
 const PLAIN = [..."ab0 ,;|\t'\\#=-éç€", '"', "NULL", "Total", "id"];
-const text = (pieces) => fc.array(fc.constantFrom(...pieces), { maxLength: 5 }).map((parts) => parts.join(""));
+const text = (pieces) =>
+  fc.array(fc.constantFrom(...pieces), { maxLength: 5 }).map((parts) => parts.join(""));
 const tableOf = (pieces) =>
   fc
     .array(fc.tuple(text(pieces), text(pieces), text(pieces)), { minLength: 1, maxLength: 8 })
@@ -39,8 +40,11 @@ const dialects = fc.record({
 /** The file's bytes, and the line on which each row starts. */
 function write(table, { delimiter, newlines, order, ...dialect }) {
   const quote = (cell) =>
-    dialect.quoteAll || /["\r\n]/.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell;
-  const join = (cells) => order.map((at) => quote(cells[at])).join(delimiter) + (dialect.trailing ? delimiter : "");
+    dialect.quoteAll || /["\r\n]/.test(cell) || cell.includes(delimiter)
+      ? `"${cell.replaceAll('"', '""')}"`
+      : cell;
+  const join = (cells) =>
+    order.map((at) => quote(cells[at])).join(delimiter) + (dialect.trailing ? delimiter : "");
   let [all, count] = ["", 0];
   const add = (line) => (all += line + newlines[count++ % newlines.length]);
   if (dialect.title) add("Monthly report");
@@ -52,7 +56,10 @@ function write(table, { delimiter, newlines, order, ...dialect }) {
     add(join(cells));
     return line;
   });
-  return { lines, bytes: ENCODERS[dialect.encoder](dialect.noFinalNewline ? all.replace(/\r?\n$|\r$/, "") : all) };
+  return {
+    lines,
+    bytes: ENCODERS[dialect.encoder](dialect.noFinalNewline ? all.replace(/\r?\n$|\r$/, "") : all),
+  };
 }
 
 test("any table in any dialect comes back cell for cell, with its line numbers", async () => {
@@ -71,11 +78,15 @@ test("any table in any dialect comes back cell for cell, with its line numbers",
 });
 
 test("any table comes back from JSON, NDJSON and a workbook", async () => {
-  const objects = (table) => table.map((cells) => Object.fromEntries(NAMES.map((name, at) => [name, cells[at]])));
+  const objects = (table) =>
+    table.map((cells) => Object.fromEntries(NAMES.map((name, at) => [name, cells[at]])));
   const containers = fc.constantFrom(
     (table) => JSON.stringify(objects(table)),
     (table) => JSON.stringify({ data: objects(table) }, null, 2),
-    (table) => objects(table).map((object) => JSON.stringify(object)).join("\n"),
+    (table) =>
+      objects(table)
+        .map((object) => JSON.stringify(object))
+        .join("\n"),
     (table) => workbook({ Sheet: [NAMES, ...table] }),
   );
   await fc.assert(
@@ -88,7 +99,11 @@ test("any table comes back from JSON, NDJSON and a workbook", async () => {
 });
 
 test("damage to one line never costs another line its row", async () => {
-  const damage = fc.tuple(fc.nat(4), fc.nat(20), fc.constantFrom('"', '""', ',"', '",', ",", "\0", "\\", "\n"));
+  const damage = fc.tuple(
+    fc.nat(4),
+    fc.nat(20),
+    fc.constantFrom('"', '""', ',"', '",', ",", "\0", "\\", "\n"),
+  );
   await fc.assert(
     fc.asyncProperty(damage, fc.boolean(), async ([victim, at, insert], quoted) => {
       const lines = [0, 1, 2, 3, 4, 5].map((id) => `${id},${quoted ? '"a, b"' : "ab"},c,d`);

@@ -28,18 +28,35 @@ function lakeOver(landing) {
 
 test("patterns match in any subfolder and case, clutter is ignored, and other files are listed", async () => {
   const names = ["2025/Q1 [x]/SALES.CSV", "sales a\u0301.csv", "notes.txt", "lake/sales.parquet"];
-  const clutter = ["~$sales.xlsx", ".sales.csv", ".git/sales", "__MACOSX/sales", "Thumbs.db", "sales.csv.crdownload"];
+  const clutter = [
+    "~$sales.xlsx",
+    ".sales.csv",
+    ".git/sales",
+    "__MACOSX/sales",
+    "Thumbs.db",
+    "sales.csv.crdownload",
+  ];
   const landing = folderOf(Object.fromEntries([...names, ...clutter].map((name) => [name, name])));
   symlinkSync(landing, join(landing, "loop"), "junction");
   const result = await survey(landing, { exclude: [join(landing, "lake")] });
-  expect([taken(result), result.unmatched]).toEqual([["2025/Q1 [x]/SALES.CSV", "sales á.csv"], ["notes.txt"]]);
+  expect([taken(result), result.unmatched]).toEqual([
+    ["2025/Q1 [x]/SALES.CSV", "sales á.csv"],
+    ["notes.txt"],
+  ]);
 });
 
 test("an archive's entries are matched one by one, or else by the archive's own name", async () => {
   const result = await survey(
     folderOf({
-      "mail.zip": zip([["in/sales.csv", "a"], ["other.csv", "b"], ["__MACOSX/in/._sales.csv", "c"]]),
-      "sales 2025.zip": zip([["export.csv", "d"], ["README.txt", "e"]]),
+      "mail.zip": zip([
+        ["in/sales.csv", "a"],
+        ["other.csv", "b"],
+        ["__MACOSX/in/._sales.csv", "c"],
+      ]),
+      "sales 2025.zip": zip([
+        ["export.csv", "d"],
+        ["README.txt", "e"],
+      ]),
     }),
   );
   expect(taken(result)).toEqual(["mail.zip/in/sales.csv", "sales 2025.zip/export.csv"]);
@@ -47,10 +64,18 @@ test("an archive's entries are matched one by one, or else by the archive's own 
 });
 
 test("content is taken once, under its shortest name, whether packed or not, and logged once", async () => {
-  const files = { "sales (1).csv": "a", "sales.csv": "a", "sales.csv.gz": gzipSync("a"), "x.zip": zip([["sales.csv", "a"]]) };
+  const files = {
+    "sales (1).csv": "a",
+    "sales.csv": "a",
+    "sales.csv.gz": gzipSync("a"),
+    "x.zip": zip([["sales.csv", "a"]]),
+  };
   const { run } = lakeOver(folderOf(files));
   const first = await run();
-  expect([first.take, first.newDuplicates.map(({ sameAs }) => sameAs)]).toEqual([["sales.csv"], Array(3).fill("sales.csv")]);
+  expect([first.take, first.newDuplicates.map(({ sameAs }) => sameAs)]).toEqual([
+    ["sales.csv"],
+    Array(3).fill("sales.csv"),
+  ]);
   expect(await run()).toMatchObject({ take: [], remove: [], newDuplicates: [], present: 4 });
 });
 
@@ -69,7 +94,10 @@ test("a moved file keeps its rows and is not taken twice, until its contract cha
 });
 
 test("any order of arrivals and changes ends as a rebuild would", async () => {
-  const write = fc.tuple(fc.constantFrom("sales", "sales1", "sales2", "sales (1)"), fc.constantFrom("a", "b", "c"));
+  const write = fc.tuple(
+    fc.constantFrom("sales", "sales1", "sales2", "sales (1)"),
+    fc.constantFrom("a", "b", "c"),
+  );
   await fc.assert(
     fc.asyncProperty(fc.array(write, { minLength: 1, maxLength: 8 }), async (writes) => {
       const landing = folderOf();
@@ -86,7 +114,12 @@ test("any order of arrivals and changes ends as a rebuild would", async () => {
 });
 
 test("the narrower of two patterns wins, equal patterns share, and a real tie is refused", async () => {
-  const patterns = { "a.all": "orders*", "a.items": "orders_items*", "b.items": "orders_items*", "a.tax": "*tax*" };
+  const patterns = {
+    "a.all": "orders*",
+    "a.items": "orders_items*",
+    "b.items": "orders_items*",
+    "a.tax": "*tax*",
+  };
   const contracts = Object.entries(patterns).map(([source, pattern]) => contractOf(SALES, pattern, source));
   const result = await survey(folderOf({ "orders.csv": "a", "orders_items.csv": "b" }), { contracts });
   expect(Object.keys(patterns).map((source) => taken(result, source))).toEqual([

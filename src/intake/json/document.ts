@@ -49,7 +49,7 @@ class DocumentWalk {
       } else await this.visit([]);
       await cursor.accept(",");
     }
-    const isEmptyExport = this.ignored.size === 0 && this.hasEmptyArray;
+    const isEmptyExport = this.hasEmptyArray && this.ignored.size === 0 && !this.keysSeen.has("error");
     if (this.home === undefined && !isEmptyExport) {
       const required = contract.columns.filter((column) => !column.optional);
       throw new FileFault(

@@ -31,8 +31,7 @@ export function suspectPrefix(layout: Layout): string {
 
 /** Whether a row that fits is data beyond doubt, with nothing to skip or to warn of. */
 export function isPlainData(cells: string[], layout: Layout): boolean {
-  const first = cells.find((cell) => !isBlank(cell));
-  if (first === undefined || isRule(first, cells) || totalsLikeness(cells, layout.columns)) return false;
+  if (cells.every(isBlank) || isRule(cells) || totalsLikeness(cells, layout)) return false;
   return !layout.resemblesHeader(cells) && !layout.orderOf(cells);
 }
 
@@ -65,12 +64,13 @@ export class RowSorter {
     const isSuspect = this.suspect.test(first);
     if (isSuspect && this.isHeader(row)) return this.skip();
     const cells = order ? this.reordered(row.cells, order) : row.cells;
-    const likeness = isSuspect ? totalsLikeness(cells, layout.columns) : undefined;
+    const likeness = isSuspect ? totalsLikeness(cells, layout) : undefined;
     if (likeness === "certain") {
       this.totals.add(line);
       return this.skip();
     }
-    if (this.titles.has(row.text) || isRule(first, cells)) return this.skip();
+    if ((this.titles.size > 0 && this.titles.has(row.text)) || (isSuspect && isRule(cells)))
+      return this.skip();
     if (!layout.fits(cells)) return false;
     if (likeness) this.possibleTotals.add(line);
     this.staging.data.add(line, layout.nested.length > 0 ? this.withNested(cells) : cells);
@@ -140,9 +140,9 @@ export function isStrandedData(cells: string[], layout: Layout): boolean {
 }
 
 /** How a line starts that only decorates: the dashes that database shells put under a header, or a code fence. */
-const RULE_PREFIX = "---|===|```";
-const RULE = /^\s*(?:[-=+]{3}[-=+\s]*|```\w*\s*)$/;
+const RULE_PREFIX = "[-=+]{2}|```";
 
-function isRule(first: string, cells: string[]): boolean {
-  return RULE.test(first) && cells.every((cell) => /^[-=+\s]*$/.test(cell) || cell === first);
+function isRule(cells: string[]): boolean {
+  if (cells.length === 1 && /^```\w*\s*$/.test(cells[0]!)) return true;
+  return cells.every((cell) => /^\s*[-=+]+\s*$/.test(cell)) && cells.some((cell) => /---|===/.test(cell));
 }

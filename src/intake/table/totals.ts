@@ -1,5 +1,5 @@
-import type { ContractColumn } from "../contract";
 import { isNumeric, looksLikeNumber } from "../cells";
+import type { Layout } from "./layout";
 
 /** How every label below starts, for a quick test of a whole line. */
 export const TOTAL_PREFIX = "tota|sub[ -]?tota|grand tota|sum|soma";
@@ -13,24 +13,25 @@ const LABEL = new RegExp(
 
 /**
  * A totals row opens with a bare label, such as "Total", and has only numbers after it. That is `certain` when
- * the row also differs in shape from data: the label is where no text belongs, or the other descriptive columns
- * are blank. In a table of one name and some amounts, it could as well be a customer called Total.
+ * the row also differs in shape from data: the label is where no text belongs, or the row is mostly blank and
+ * lacks a date or an identity of its own. Otherwise it could as well be a customer called Total.
  */
-export function totalsLikeness(
-  cells: string[],
-  columns: (ContractColumn | undefined)[],
-): "certain" | "possible" | undefined {
-  const first = cells.findIndex((cell) => cell.trim() !== "");
-  if (!LABEL.test(cells[first] ?? "")) return undefined;
-  const isFiller = (cell = ""): boolean => /^[\s-]*$/.test(cell);
+export function totalsLikeness(cells: string[], layout: Layout): "certain" | "possible" | undefined {
+  const { columns } = layout;
+  const label = cells.findIndex((cell) => cell.trim() !== "");
+  if (!LABEL.test(cells[label] ?? "")) return undefined;
+  const isFiller = (field: number): boolean => /^[\s-]*$/.test(cells[field] ?? "");
   const isDate = (field: number): boolean => ["date", "timestamp"].includes(columns[field]?.type ?? "");
   const isSum = (cell: string, field: number): boolean => looksLikeNumber(cell) && !isDate(field);
-  if (!cells.every((cell, field) => field <= first || isFiller(cell) || isSum(cell, field))) return undefined;
+  if (!cells.every((cell, field) => field <= label || isFiller(field) || isSum(cell, field)))
+    return undefined;
+  if (columns[label]?.type !== "text") return "certain";
 
-  const misplaced = columns[first]?.type !== "text";
-  const described = columns.flatMap((column, field) =>
-    column && !isNumeric(column) && field !== first ? field : [],
+  const descriptive = columns.flatMap((column, field) =>
+    column && !isNumeric(column) && field !== label ? field : [],
   );
-  const blank = described.filter((field) => isFiller(cells[field]));
-  return misplaced || (blank.length > 0 && blank.length * 2 >= described.length) ? "certain" : "possible";
+  const blank = descriptive.filter(isFiller);
+  const identity = layout.bindings[0]?.fields[0] ?? label;
+  const isAnonymous = identity === label || isFiller(identity) || blank.some(isDate);
+  return isAnonymous && blank.length > 0 && blank.length * 2 >= descriptive.length ? "certain" : "possible";
 }
