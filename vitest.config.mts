@@ -21,7 +21,13 @@ export default defineConfig({
       },
       ...SLOW_SUITES.map((name) => ({
         extends: true as const,
-        test: { name, include: [`tests/${name}/**/*.test.ts`], testTimeout: 900_000, hookTimeout: 900_000 },
+        test: {
+          name,
+          include: [`tests/${name}/**/*.test.ts`],
+          testTimeout: 900_000,
+          hookTimeout: 900_000,
+          globalSetup: name === "spark" ? ["tests/spark/support/server.ts"] : [],
+        },
       })),
     ],
   },

@@ -1,0 +1,132 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { DecantError } from "../../../errors";
+import type { Channel } from "./channel";
+import { explain, isDisconnection, isGrpcError } from "./failure";
+import type { MethodName, Plan, Relation, Responses, SparkField } from "./protocol";
+
+const GREETING_MS = 60_000;
+/** How long a server may stay out of reach before the run gives it up. */
+const PATIENCE_MS = 10_000;
+const RETRY_MS = 200;
+const FAREWELL_MS = 2000;
+
+/** A session on the server, with its own settings, temporary views and variables. */
+export class Session {
+  private readonly sessionId = randomUUID();
+  /** The server's own id for it. Sending it back makes a restarted server refuse, not start afresh. */
+  private serverSessionId?: string;
+
+  /** Once `stop` is aborted, calls fail with its reason. */
+  private constructor(
+    private readonly channel: Channel,
+    private readonly stop: AbortSignal,
+  ) {}
+
+  static async open(channel: Channel, settings: Record<string, string>, stop: AbortSignal): Promise<Session> {
+    const session = new Session(channel, stop);
+    let timer: NodeJS.Timeout | undefined;
+    const silence = new Promise<never>((_, reject) => {
+      const message = `The server at ${channel.address.target} did not answer in ${GREETING_MS / 1000} s.`;
+      timer = setTimeout(reject, GREETING_MS, new DecantError(message, "Check --spark-url and the server."));
+    });
+    await Promise.race([session.configure(settings), silence]).finally(() => clearTimeout(timer));
+    return session;
+  }
+
+  async configure(pairs: Record<string, string>): Promise<void> {
+    this.serverSessionId = (await this.call("Config", { operation: { set: { pairs } } })).serverSessionId;
+  }
+
+  async version(): Promise<string> {
+    return (await this.call("AnalyzePlan", { version: {} })).version.text;
+  }
+
+  async fields(root: Relation): Promise<SparkField[]> {
+    const { schema } = await this.call("AnalyzePlan", { schema: { plan: { root } } });
+    return schema.type.struct?.fields ?? [];
+  }
+
+  /**
+   * Runs a plan, exactly once, and returns its Arrow batches. The server ends a stream every two minutes
+   * and a network may end one at any time; the statement runs on, and a new stream takes up where that left off.
+   */
+  async execute(plan: Plan): Promise<Uint8Array[]> {
+    const operation = this.request({ operationId: randomUUID() });
+    const batches: Uint8Array[] = [];
+    let lastResponseId: string | undefined;
+    let sent = false;
+
+    const follow = async (heard: () => void): Promise<boolean> => {
+      const options = [{ reattach: { allowed: true } }];
+      const stream = sent
+        ? this.channel.stream("ReattachExecute", { ...operation, lastResponseId }, this.stop)
+        : this.channel.stream("ExecutePlan", { ...operation, plan, options }, this.stop);
+      sent = true;
+      let complete = false;
+      try {
+        for await (const response of stream) {
+          heard();
+          lastResponseId = response.responseId;
+          if (response.batch) batches.push(response.batch.arrow);
+          complete ||= Boolean(response.complete);
+        }
+      } catch (error) {
+        const neverArrived =
+          !lastResponseId && isGrpcError(error) && /OPERATION_NOT_FOUND/.test(error.details);
+        if (neverArrived) sent = false;
+        else if (!complete) throw error;
+      }
+      return complete;
+    };
+
+    try {
+      while (!(await this.persevere(follow)));
+      return batches;
+    } finally {
+      // The server holds a statement's responses until told that they have arrived.
+      if (!this.stop.aborted) void this.notify("ReleaseExecute", { ...operation, all: {} });
+    }
+  }
+
+  /** Cancelling a stream only detaches it. This ends the jobs. */
+  interrupt(): Promise<void> {
+    return this.notify("Interrupt", this.request({ scope: "ALL" }));
+  }
+
+  release(): Promise<void> {
+    return this.notify("ReleaseSession", this.request({}));
+  }
+
+  private request(fields: object): object {
+    const { userId, userAgent } = this.channel.address;
+    const { sessionId, serverSessionId } = this;
+    return { sessionId, serverSessionId, user: { id: userId }, client: userAgent, ...fields };
+  }
+
+  private call<M extends MethodName>(name: M, fields: object): Promise<Responses[M]> {
+    return this.persevere(() => this.channel.call(name, this.request(fields), this.stop));
+  }
+
+  /** A call whose failure changes nothing: the server expires what it is not told to release. */
+  private async notify(name: MethodName, request: object): Promise<void> {
+    await this.channel.call(name, request, AbortSignal.timeout(FAREWELL_MS)).catch(() => undefined);
+  }
+
+  /** Repeats an attempt while the server is out of reach. The attempt calls `heard` at each sign of life. */
+  private async persevere<T>(attempt: (heard: () => void) => Promise<T>): Promise<T> {
+    const answered = this.serverSessionId !== undefined;
+    let lostAt: number | undefined;
+    for (;;) {
+      try {
+        return await attempt(() => (lostAt = undefined));
+      } catch (error) {
+        this.stop.throwIfAborted();
+        lostAt ??= Date.now();
+        const hopeful = answered && isDisconnection(error) && Date.now() - lostAt < PATIENCE_MS;
+        if (!hopeful) throw explain(error, this.channel.address, answered);
+        await sleep(RETRY_MS);
+      }
+    }
+  }
+}
