@@ -1,0 +1,160 @@
+import { readFileSync } from "node:fs";
+import { join, posix } from "node:path";
+import { DecantError } from "../errors";
+import { parseContract } from "../intake/parse-contract";
+import { tablesIn, tokenize } from "../sql/tokens";
+import {
+  CHANGES,
+  statementsOf,
+  type Action,
+  type Expectation,
+  type Incremental,
+  type Script,
+} from "./action";
+import { nameOf, type CompiledAction, type CompiledTable } from "./compiled-graph";
+import type { Compilation } from "./dataform";
+import { digest } from "./digest";
+import { inDependencyOrder, withFingerprints } from "./fingerprints";
+
+/** What includes/model.js leaves in an action's metadata. */
+interface Metadata {
+  domain?: string;
+  source?: { name: string; contract: string; landing: string };
+  accountsFor?: string;
+  references?: Action["references"];
+  expectation?: Omit<Expectation, "assertion">;
+  /** For an assertion: the table that it was declared beside. */
+  parent?: string;
+}
+
+/** Turns Dataform's graph into actions, in dependency order. */
+export function toActions(root: string, compilation: Compilation): Action[] {
+  const { graph } = compilation;
+  const common = (compiled: CompiledAction, kind: Action["kind"], script: Script): Action =>
+    baseAction(compilation, compiled, kind, script);
+
+  const tables = (graph.tables ?? []).map((table): Action => {
+    const script = scriptOf(table.preOps, table.query, table.postOps);
+    const action = common(table, table.type === "view" ? "view" : "table", script);
+    if (table.type === "view") return { ...action, storedSql: script.query };
+    const source = sourceOf(root, action, metadataOf(table));
+    return {
+      ...action,
+      source,
+      incremental: table.type === "incremental" ? incrementalOf(table) : undefined,
+    };
+  });
+  const actions = [
+    ...(graph.declarations ?? []).map((each) => common(each, "declaration", scriptOf())),
+    ...tables,
+    ...(graph.operations ?? []).map((each) => common(each, "operation", scriptOf(each.queries))),
+  ];
+
+  // A table's expectations are checked while it is written, so they join it and leave the graph.
+  const owners = new Map<string, string>();
+  for (const assertion of graph.assertions ?? []) {
+    const action = common(assertion, "assertion", scriptOf([], assertion.query));
+    const { expectation, parent } = metadataOf(assertion);
+    action.parent = assertion.parentAction ? nameOf(assertion.parentAction) : parent;
+    const owner = tables.find((table) => table.name === action.parent && table.kind === "table");
+    if (owner && expectation) {
+      owner.expectations.push({ ...expectation, assertion: action.name });
+      owners.set(action.name, owner.name);
+    } else actions.push(action);
+  }
+  for (const action of actions) {
+    action.dependencies = [...new Set(action.dependencies.map((name) => owners.get(name) ?? name))];
+  }
+  return withFingerprints(inDependencyOrder(actions));
+}
+
+function baseAction(
+  from: Compilation,
+  compiled: CompiledAction,
+  kind: Action["kind"],
+  script: Script,
+): Action {
+  const name = nameOf(compiled.target);
+  const file = from.sqlxFiles.get(name) ?? compiled.fileName?.replaceAll("\\", "/") ?? "";
+  const { domain, accountsFor, references = {} } = metadataOf(compiled);
+  const columns = compiled.actionDescriptor?.columns ?? [];
+  return {
+    name,
+    kind,
+    file,
+    description: compiled.actionDescriptor?.description,
+    columnDescriptions: Object.fromEntries(
+      columns.map((each) => [each.path.join("."), each.description ?? ""]),
+    ),
+    tags: compiled.tags ?? [],
+    disabled: compiled.disabled ?? false,
+    dependencies: (compiled.dependencyTargets ?? []).map(nameOf),
+    script,
+    expectations: [],
+    domain,
+    accountsFor,
+    references,
+    volatile: kind === "operation",
+    fedByLanding: false,
+    fingerprint: "",
+    ancestry: "",
+    sourceHash: digest(from.sources.get(file) ?? ""),
+  };
+}
+
+function metadataOf(compiled: CompiledAction): Metadata {
+  const json = compiled.actionDescriptor?.metadata?.extraProperties?.fields?.decant?.stringValue;
+  return json ? (JSON.parse(json) as Metadata) : {};
+}
+
+function scriptOf(before: string[] = [], query = "", after: string[] = []): Script {
+  const present = (statements: string[]): string[] => statements.map(trimmed).filter(Boolean);
+  return { before: present(before), query: trimmed(query), after: present(after) };
+}
+
+/** Without trailing semicolons and comments, so that it can stand inside brackets. */
+function trimmed(sql: string): string {
+  const tokens = tokenize(sql);
+  const end = tokens.findLastIndex((token) => token.kind !== "space" && token.source !== ";") + 1;
+  return tokens
+    .slice(0, end)
+    .map((token) => token.source)
+    .join("")
+    .trim();
+}
+
+function incrementalOf(table: CompiledTable): Incremental {
+  const script = scriptOf(
+    table.incrementalPreOps,
+    table.incrementalQuery ?? table.query,
+    table.incrementalPostOps,
+  );
+  if (table.where?.trim())
+    script.query = `SELECT * FROM (\n${script.query}\n) AS subquery WHERE ${table.where}`;
+  const changes = statementsOf(script)
+    .flatMap(tablesIn)
+    .filter((name) => name.endsWith(CHANGES));
+  return {
+    script,
+    uniqueKey: table.uniqueKey ?? [],
+    partitionFilter: table.bigquery?.updatePartitionFilter,
+    onSchemaChange: table.onSchemaChange ?? "IGNORE",
+    protected: table.protected ?? false,
+    tracks: [...new Set(changes)].map((name) => name.slice(0, -CHANGES.length)),
+  };
+}
+
+function sourceOf(root: string, action: Action, { source }: Metadata): Action["source"] {
+  if (!source) return undefined;
+  const file = posix.join(posix.dirname(action.file), source.contract);
+  let yaml: string;
+  try {
+    yaml = readFileSync(join(root, file), "utf8");
+  } catch {
+    throw new DecantError(
+      `${action.file}: its contract, ${file}, cannot be read.`,
+      "Create it, or mend the name.",
+    );
+  }
+  return { contract: parseContract(yaml, { source: source.name, file }), landing: source.landing };
+}

@@ -1,0 +1,63 @@
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { HOME } from "../home";
+import { digest } from "./digest";
+
+const FOLDER = join(".decant", "graphs");
+const MOST_ENTRIES = 8;
+
+interface Entry<T> {
+  /** The hash of each file that the value was made from. */
+  files: Record<string, string>;
+  value: T;
+}
+
+/** Compiled graphs, kept in the project's folder. The cache is a shortcut only, so it never throws. */
+export class GraphCache<T> {
+  private readonly path: string;
+
+  constructor(
+    private readonly root: string,
+    key: unknown,
+  ) {
+    // This file's own text changes with the code that shapes a graph, as they are bundled together.
+    const code = readFileSync(fileURLToPath(import.meta.url), "utf8");
+    const versions = readFileSync(join(HOME, "package.json"), "utf8");
+    this.path = join(root, FOLDER, `${digest(key, code, versions)}.json`);
+  }
+
+  read(): T | undefined {
+    try {
+      const { files, value } = JSON.parse(readFileSync(this.path, "utf8")) as Entry<T>;
+      return Object.entries(files).every(([file, hash]) => this.hashOf(file) === hash) ? value : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** `sources` holds the text that was compiled, in case a file has been saved again since. */
+  write(value: T, sources: Map<string, string>, otherFiles: string[]): void {
+    const folder = join(this.root, FOLDER);
+    try {
+      const files = Object.fromEntries([
+        ...otherFiles.map((file) => [file, this.hashOf(file)] as const),
+        ...[...sources].map(([file, source]) => [file, digest(source)] as const),
+      ]);
+      mkdirSync(folder, { recursive: true });
+      writeFileSync(join(folder, "..", ".gitignore"), "*\n");
+      writeFileSync(`${this.path}.${process.pid}`, JSON.stringify({ files, value }));
+      renameSync(`${this.path}.${process.pid}`, this.path);
+      const newestFirst = readdirSync(folder)
+        .map((name) => ({ path: join(folder, name), time: statSync(join(folder, name)).mtimeMs }))
+        .sort((a, b) => b.time - a.time);
+      for (const { path } of newestFirst.slice(MOST_ENTRIES)) rmSync(path);
+    } catch {
+      // A read-only project compiles afresh each time.
+    }
+  }
+
+  private hashOf(file: string): string {
+    return digest(readFileSync(join(this.root, file), "utf8"));
+  }
+}

@@ -1,0 +1,113 @@
+import { relative, sep } from "node:path";
+import { DecantError, messageOf } from "../errors";
+import { nameOf, type CompiledGraph, type Target } from "./compiled-graph";
+import { ProjectLoader } from "./loader";
+
+/** The stock command line's overrides of a project's settings. */
+export interface Overrides {
+  vars?: Record<string, string>;
+  schemaSuffix?: string;
+  tablePrefix?: string;
+  defaultSchema?: string;
+  assertionSchema?: string;
+}
+
+export interface Compilation {
+  graph: CompiledGraph;
+  /** The text of each file that was loaded, by its path in the project. */
+  sources: Map<string, string>;
+  /** Each action's SQLX file. Dataform itself names the JavaScript file for one that was `require`d. */
+  sqlxFiles: Map<string, string>;
+}
+
+interface Message {
+  constructor: { encode(message: Message): { finish(): Uint8Array }; decode(bytes: Uint8Array): Message };
+  toJSON(): CompiledGraph;
+}
+
+interface Session {
+  actions: { getTarget(): Target }[];
+  sqlxAction(options: unknown): void;
+  compile(): Message;
+}
+
+/** Compiles a project in this process with `@dataform/core`, as the stock command line does in a sandbox. */
+export function compileWithDataform(root: string, files: string[], overrides: Overrides): Compilation {
+  const inProject = (path: string): string => relative(root, path).replaceAll(sep, "/");
+  const restoreGlobals = snapshotGlobals();
+  try {
+    const loader = new ProjectLoader(root);
+    Object.defineProperty(globalThis, "__dataform_current_file", {
+      configurable: true,
+      get: () => loader.currentFile,
+    });
+    const session = loader.core.session as Session;
+    const origins = recordOrigins(session, loader);
+    const graph = runMain(loader, session, encodeRequest(root, files, overrides));
+    return {
+      graph,
+      sources: new Map([...loader.sources].map(([path, source]) => [inProject(path), source])),
+      sqlxFiles: new Map([...origins].map(([action, path]) => [nameOf(action.getTarget()), inProject(path)])),
+    };
+  } catch (error) {
+    throw new DecantError(`The project in ${root} does not compile: ${messageOf(error)}`);
+  } finally {
+    restoreGlobals();
+  }
+}
+
+/** Core exports no decoder for its response, so the graph is caught on its way out. */
+function runMain(loader: ProjectLoader, session: Session, request: Uint8Array): CompiledGraph {
+  let graph: Message | undefined;
+  const compile = session.compile.bind(session);
+  session.compile = () => (graph = compile());
+  loader.core.main(request);
+  if (!graph) throw new Error("@dataform/core returned no graph.");
+  return graph.constructor.decode(graph.constructor.encode(graph).finish()).toJSON();
+}
+
+function recordOrigins(session: Session, loader: ProjectLoader): Map<Session["actions"][number], string> {
+  const origins = new Map<Session["actions"][number], string>();
+  const sqlxAction = session.sqlxAction.bind(session);
+  session.sqlxAction = (options) => {
+    const before = session.actions.length;
+    sqlxAction(options);
+    for (const action of session.actions.slice(before)) origins.set(action, loader.currentFile ?? "");
+  };
+  return origins;
+}
+
+/** Dataform makes globals of its API and of every include. */
+function snapshotGlobals(): () => void {
+  const before = Object.getOwnPropertyDescriptors(globalThis);
+  return () => {
+    for (const key of Object.getOwnPropertyNames(globalThis)) {
+      if (!Object.hasOwn(before, key)) Reflect.deleteProperty(globalThis, key);
+    }
+    Object.defineProperties(globalThis, before);
+  };
+}
+
+/** A CoreExecutionRequest. The numbers are those of its fields in core.proto. */
+function encodeRequest(root: string, files: string[], overrides: Overrides): Uint8Array {
+  const optional = (number: number, value?: string): Buffer[] => (value ? [field(number, value)] : []);
+  const projectConfig = field(
+    3,
+    ...optional(2, overrides.defaultSchema),
+    ...optional(5, overrides.assertionSchema),
+    ...optional(7, overrides.schemaSuffix),
+    ...optional(11, overrides.tablePrefix),
+    ...Object.entries(overrides.vars ?? {}).map(([key, value]) => field(14, field(1, key), field(2, value))),
+  );
+  return field(1, field(1, field(1, root), projectConfig, ...files.map((file) => field(8, file))));
+}
+
+/** A length-delimited protobuf field, the one kind that the request has. */
+function field(number: number, ...parts: (string | Buffer)[]): Buffer {
+  const body = Buffer.concat(parts.map((part) => (typeof part === "string" ? Buffer.from(part) : part)));
+  return Buffer.concat([Buffer.from([...varint((number << 3) | 2), ...varint(body.length)]), body]);
+}
+
+function varint(value: number): number[] {
+  return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...varint(value >>> 7)];
+}

@@ -1,0 +1,90 @@
+import { realpathSync } from "node:fs";
+import { sep } from "node:path";
+import type { EngineName } from "../engines/engine";
+import { DecantError } from "../errors";
+import type { Action } from "./action";
+import { GraphCache } from "./cache";
+import type { CompiledGraph } from "./compiled-graph";
+import type { Compilation, Overrides } from "./dataform";
+import { isProject, projectFiles, SETTINGS_FILES } from "./files";
+
+export interface CompileOptions extends Overrides {
+  engine?: EngineName;
+}
+
+export interface Project {
+  /** Absolute. */
+  folder: string;
+  /** In dependency order. */
+  actions: Action[];
+  /** What the stock command line would print. */
+  graph: CompiledGraph;
+  warnings: string[];
+}
+
+/** A project that reads any of these can compile to something else from the same files. */
+const IMPURE =
+  /\bDate\.now\b|\bDate\s*\(\s*\)|new Date\b(?!\s*\()|\bprocess\.|Math\.random|["'](node:)?fs["']/;
+
+export async function compileProject(folder: string, options: CompileOptions = {}): Promise<Project> {
+  if (!isProject(folder)) {
+    throw new DecantError(
+      `${folder} is not a Dataform project: it has no ${SETTINGS_FILES.join(" or ")}.`,
+      "Name the project's folder, or make one with: dataform init DIR",
+    );
+  }
+  const root = realpathSync(folder);
+  const { engine = "duckdb", ...overrides } = options;
+  const project = await compileOnce(root, overrides);
+  if (engine === "duckdb") return project;
+
+  const forEngine = await compileOnce(root, { ...overrides, vars: { ...overrides.vars, engine } });
+  const canonical = new Map(project.actions.map((action) => [action.name, action]));
+  const actions = forEngine.actions.map((action) => {
+    const { fingerprint, ancestry, storedSql } = canonical.get(action.name) ?? action;
+    return { ...action, fingerprint, ancestry, storedSql };
+  });
+  return { ...forEngine, actions };
+}
+
+async function compileOnce(root: string, overrides: Overrides): Promise<Project> {
+  const files = projectFiles(root);
+  const cache = new GraphCache<Omit<Project, "folder">>(root, [files, overrides]);
+  const cached = cache.read();
+  if (cached) return { folder: root, ...cached };
+
+  const [{ compileWithDataform }, { toActions }] = await Promise.all([
+    import("./dataform"),
+    import("./actions"),
+  ]);
+  const compilation = compileWithDataform(root, files, overrides);
+  throwCompilationErrors(root, compilation.graph);
+  const project = {
+    actions: toActions(root, compilation),
+    graph: compilation.graph,
+    warnings: forgottenAssertions(files, compilation),
+  };
+  if (![...compilation.sources.values()].some((source) => IMPURE.test(source))) {
+    cache.write(project, compilation.sources, files);
+  }
+  return { folder: root, ...project };
+}
+
+function throwCompilationErrors(root: string, graph: CompiledGraph): void {
+  const errors = (graph.graphErrors?.compilationErrors ?? []).map(({ fileName, message, stack }) => {
+    // Lines are true for JavaScript files only: a SQLX file runs as generated code.
+    const line =
+      fileName?.endsWith(".js") && stack?.split(`${root}${sep}${fileName}:`)[1]?.match(/^\d+/)?.[0];
+    return `${fileName ?? "The project"}${line ? `, line ${line}` : ""}: ${message}`;
+  });
+  if (errors.length > 0) {
+    throw new DecantError(`The project does not compile.\n${[...new Set(errors)].join("\n")}`);
+  }
+}
+
+function forgottenAssertions(files: string[], { sources }: Compilation): string[] {
+  return files
+    .map((file) => file.replaceAll(sep, "/"))
+    .filter((file) => /^assertions\/.*\.sqlx$/.test(file) && !sources.has(file))
+    .map((file) => `${file} is never checked: require it from a .js file in definitions/.`);
+}
