@@ -1,0 +1,66 @@
+import type { Action } from "../compile/action";
+import { DecantError } from "../errors";
+
+/** The stock command line's selection flags. */
+export interface Selection {
+  tags?: string[];
+  actions?: string[];
+  includeDeps?: boolean;
+  includeDependents?: boolean;
+}
+
+/** The chosen actions, in their order. A table always brings the assertions declared beside it. */
+export function select(all: Action[], selection: Selection): Action[] {
+  const { tags = [], actions = [] } = selection;
+  if (tags.length === 0 && actions.length === 0) return all;
+
+  const chosen = new Set([
+    ...actions.map((name) => findAction(all, name).name),
+    ...tags.flatMap((tag) => tagged(all, tag).map((action) => action.name)),
+  ]);
+  if (selection.includeDeps) {
+    for (const action of all.toReversed()) {
+      if (chosen.has(action.name)) action.dependencies.forEach((name) => chosen.add(name));
+    }
+  }
+  if (selection.includeDependents) addDependents(all, chosen);
+  return all.filter((action) => chosen.has(action.name) || chosen.has(action.parent ?? ""));
+}
+
+/** Adds everything downstream of `names` to it. `all` is in dependency order. */
+export function addDependents(all: Action[], names: Set<string>): Set<string> {
+  for (const action of all) {
+    if (action.dependencies.some((name) => names.has(name))) names.add(action.name);
+  }
+  return names;
+}
+
+/** Finds an action by `table`, `schema.table` or `database.schema.table`. An expectation finds its table. */
+export function findAction(all: Action[], wanted: string): Action {
+  const short = wanted.split(".").slice(-2).join(".");
+  const fits = (name: string): boolean => name === short || name.endsWith(`.${short}`);
+  const matches = all.filter(
+    (action) => fits(action.name) || action.expectations.some((each) => fits(each.assertion)),
+  );
+  const runnable = matches.filter((action) => action.kind !== "declaration");
+  const [match, ...others] = runnable.length > 0 ? runnable : matches;
+  if (!match)
+    throw new DecantError(`The project has no action named ${wanted}.`, "List them with: dataform compile");
+  if (others.length > 0) {
+    const names = [match, ...others].map((action) => action.name).join(", ");
+    throw new DecantError(`${wanted} could mean ${names}.`, "Name it with its schema.");
+  }
+  return match;
+}
+
+function tagged(all: Action[], tag: string): Action[] {
+  const matches = all.filter((action) => action.tags.includes(tag));
+  if (matches.length === 0) {
+    const known = [...new Set(all.flatMap((action) => action.tags))].sort();
+    throw new DecantError(
+      `No action is tagged ${tag}.`,
+      `The project's tags are: ${known.join(", ") || "none"}.`,
+    );
+  }
+  return matches;
+}
