@@ -1,0 +1,63 @@
+import { CHANGES } from "../compile/action";
+import { rowCount, type DataFile, type TableData } from "../engines/engine";
+import { name as quoted } from "../sql/quote";
+import type { Context } from "./context";
+
+/** Up to this size, comparing a rebuilt table with its last version costs less than the work that it can spare. */
+const MOST_ROWS_TO_COMPARE = 250_000;
+
+export function noteChanges(context: Context, table: string, files: DataFile[]): void {
+  context.changes.get(table)?.push(...files);
+}
+
+export function sameColumns(a: TableData, b: TableData): boolean {
+  const shape = ({ columns }: TableData): string =>
+    JSON.stringify(columns.map(({ name, type }) => [name, type]));
+  return shape(a) === shape(b);
+}
+
+/** Whether this run has left a table with the very rows that it had. A large one is taken to have changed. */
+export async function isUnchanged(context: Context, table: string): Promise<boolean> {
+  const [before, after] = [await context.catalog.published(table), await context.catalog.table(table)];
+  if (!before || !after || rowCount(before) !== rowCount(after)) return false;
+  const difference = await differenceSql(context, table, before, after);
+  return difference !== undefined && (await context.local.query(`${difference} LIMIT 1`)).length === 0;
+}
+
+/** Binds `table$changes`, the rows that this run added to a table or took from it, unless they are not known. */
+export async function bindChanges(context: Context, table: string): Promise<boolean> {
+  const { catalog } = context;
+  const [before, after] = [await catalog.published(table), await catalog.table(table)];
+  if (!before || !after || !sameColumns(before, after)) return false;
+
+  let files = catalog.changed.has(table) ? context.changes.get(table) : [];
+  if (!files) {
+    const difference = await differenceSql(context, table, before, after);
+    if (difference === undefined) return false;
+    files = (await context.local.write(difference, context.newFolder())).files;
+    context.changes.set(table, files);
+  }
+  await context.engine.bindTable(table + CHANGES, { columns: after.columns, files });
+  return true;
+}
+
+/** A query for the local DuckDB: the rows that one version has and the other lacks. */
+async function differenceSql(
+  context: Context,
+  table: string,
+  a: TableData,
+  b: TableData,
+): Promise<string | undefined> {
+  const [onlyA, onlyB] = [without(a, b), without(b, a)];
+  if (!sameColumns(a, b) || Math.max(rowCount(onlyA), rowCount(onlyB)) > MOST_ROWS_TO_COMPARE)
+    return undefined;
+  await context.local.bindTable(`${table}$before`, onlyA);
+  await context.local.bindTable(`${table}$after`, onlyB);
+  const [before, after] = [quoted(`${table}$before`), quoted(`${table}$after`)];
+  return `SELECT * FROM ((FROM ${before} EXCEPT ALL FROM ${after}) UNION ALL (FROM ${after} EXCEPT ALL FROM ${before}))`;
+}
+
+function without(data: TableData, other: TableData): TableData {
+  const shared = new Set(other.files.map((file) => file.path));
+  return { columns: data.columns, files: data.files.filter((file) => !shared.has(file.path)) };
+}

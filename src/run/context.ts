@@ -1,0 +1,24 @@
+import type { DuckDb } from "../engines/duckdb/duckdb";
+import type { DataFile, Engine } from "../engines/engine";
+import type { SourceState } from "../lake/manifest";
+import type { Catalog } from "./catalog";
+import type { Deliveries } from "./landing";
+import type { RunResult } from "./result";
+
+/** What the steps of a run share. */
+export interface Context {
+  runId: number;
+  engine: Engine;
+  local: DuckDb;
+  catalog: Catalog;
+  /** A path for new files. They are thrown away unless a published table has them. */
+  newFolder(): string;
+  deliveries: Deliveries;
+  sources: Record<string, SourceState>;
+  stamps: { dtload: string; ingestionDate: string; processingTimestamp: string };
+  /** For each table that this run has merged into: the rows that came and went. */
+  changes: Map<string, DataFile[]>;
+  result: Pick<RunResult, "files" | "checks">;
+  warn(message: string): void;
+  signal?: AbortSignal;
+}

@@ -1,0 +1,49 @@
+import { join } from "node:path";
+import type { DuckDb } from "../engines/duckdb/duckdb";
+import type { Engine, EngineName } from "../engines/engine";
+
+export interface EngineOptions {
+  engine?: EngineName;
+  sparkUrl?: string;
+  memoryLimit?: string;
+}
+
+/** The engines of one command. Neither is loaded until there is work for it. */
+export class Engines {
+  /** Where they may spill. Set it before the first use. */
+  scratch?: string;
+  private duckDb?: Promise<DuckDb>;
+  private spark?: Promise<Engine>;
+
+  constructor(private readonly options: EngineOptions = {}) {}
+
+  /** DuckDB, which does the small jobs whichever engine runs the models. */
+  readonly local = (): Promise<DuckDb> => (this.duckDb ??= this.openDuckDb());
+
+  /** The engine that runs the models. */
+  readonly main = (): Promise<Engine> =>
+    this.options.engine === "spark" ? (this.spark ??= this.openSpark()) : this.local();
+
+  interrupt(): void {
+    void this.opened().then((engines) => engines.forEach((engine) => engine.interrupt()));
+  }
+
+  async close(): Promise<void> {
+    for (const engine of await this.opened()) await engine.close();
+  }
+
+  private async opened(): Promise<Engine[]> {
+    const results = await Promise.allSettled([this.spark, this.duckDb]);
+    return results.flatMap((result) => (result.status === "fulfilled" && result.value) || []);
+  }
+
+  private async openDuckDb(): Promise<DuckDb> {
+    const { DuckDb } = await import("../engines/duckdb/duckdb");
+    const spillFolder = this.scratch && join(this.scratch, "spill");
+    return DuckDb.open({ memoryLimit: this.options.memoryLimit, spillFolder });
+  }
+
+  private async openSpark(): Promise<Engine> {
+    throw new Error("This build has no Spark engine.");
+  }
+}

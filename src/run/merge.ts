@@ -1,0 +1,105 @@
+import type { Action, Incremental } from "../compile/action";
+import type { Column, TableData } from "../engines/engine";
+import { DecantError } from "../errors";
+import { name, names } from "../sql/quote";
+import { noteChanges, sameColumns } from "./changes";
+import type { Context } from "./context";
+import { removeRows } from "./remove";
+
+/** Adds an incremental run's rows to its table. With a unique key, they replace the rows that have their keys. */
+export async function merge(
+  context: Context,
+  action: Action,
+  incremental: Incremental,
+  table: TableData,
+  increment: TableData,
+): Promise<TableData> {
+  const [existing, added] = await conform(context, action, incremental, table, increment);
+  let kept = existing.files;
+  if (incremental.uniqueKey.length > 0 && added.files.length > 0) {
+    const rows = await context.catalog.temporary(added);
+    const matches = incremental.uniqueKey.map((key) => `s.${name(key)} = t.${name(key)}`).join(" AND ");
+    const filter = incremental.partitionFilter ? ` AND (${incremental.partitionFilter})` : "";
+    const removal = await removeRows(
+      context,
+      existing,
+      `EXISTS (SELECT 1 FROM ${rows} AS s WHERE ${matches})${filter}`,
+    );
+    await refuseRivals(context, action, incremental.uniqueKey, rows, { ...existing, files: removal.removed });
+    noteChanges(context, action.name, removal.removed);
+    kept = removal.kept;
+  }
+  noteChanges(context, action.name, added.files);
+  return { ...existing, files: [...kept, ...added.files] };
+}
+
+/** As in a MERGE, a row cannot be replaced by two. */
+async function refuseRivals(
+  context: Context,
+  action: Action,
+  key: string[],
+  added: string,
+  replaced: TableData,
+): Promise<void> {
+  if (replaced.files.length === 0) return;
+  const [rival] = await context.engine.query(
+    `SELECT ${names(key)} FROM ${added} GROUP BY ${names(key)} HAVING COUNT(*) > 1
+    INTERSECT SELECT ${names(key)} FROM ${await context.catalog.temporary(replaced)} LIMIT 1`,
+  );
+  if (!rival) return;
+  throw new DecantError(
+    `${action.file}: ${action.name} has several new rows for the key ${JSON.stringify(rival)}, which it already holds.`,
+    "Make the incremental query return one row for each uniqueKey.",
+  );
+}
+
+/** Gives a table and its new rows the same columns. A type that differs widens, so no value is cut. */
+async function conform(
+  context: Context,
+  action: Action,
+  incremental: Incremental,
+  table: TableData,
+  increment: TableData,
+): Promise<[TableData, TableData]> {
+  if (sameColumns(table, increment)) return [table, increment];
+  const { engine, catalog } = context;
+  const wanted = wantedColumns(action, incremental, table, increment);
+  const select = async (data: TableData): Promise<string> => {
+    const columns = wanted.map((column) => data.columns.find((own) => own.name === column.name) ?? column);
+    return `SELECT ${names(wanted.map((column) => column.name))} FROM ${await catalog.temporary({ ...data, columns })}`;
+  };
+  const [old, fresh] = [await select(table), await select(increment)];
+  const widened = (rows: string, other: string): Promise<TableData> =>
+    engine.write(`${rows} UNION ALL ${other} WHERE FALSE`, context.newFolder());
+
+  const added = await widened(fresh, old);
+  if (sameColumns(table, added)) return [table, added];
+  context.changes.delete(action.name);
+  return [await widened(old, fresh), added];
+}
+
+function wantedColumns(
+  action: Action,
+  incremental: Incremental,
+  table: TableData,
+  increment: TableData,
+): Column[] {
+  const lackedBy = (data: TableData) => (column: Column) =>
+    !data.columns.some((own) => own.name === column.name);
+  const [gained, lost] = [
+    increment.columns.filter(lackedBy(table)),
+    table.columns.filter(lackedBy(increment)),
+  ];
+  const { onSchemaChange } = incremental;
+  if (onSchemaChange === "SYNCHRONIZE")
+    return [...table.columns.filter((each) => !lost.includes(each)), ...gained];
+
+  const refused = onSchemaChange === "FAIL" ? [...lost, ...gained] : lost;
+  if (refused.length > 0) {
+    throw new DecantError(
+      `${action.file}: the query and the table ${action.name} differ in ${refused.map((each) => each.name).join(", ")}.`,
+      'Run with --full-refresh, or set onSchemaChange: "SYNCHRONIZE".',
+    );
+  }
+  return onSchemaChange === "EXTEND" ? [...table.columns, ...gained] : table.columns;
+}

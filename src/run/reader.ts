@@ -1,0 +1,46 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { DuckDb } from "../engines/duckdb/duckdb";
+import { DecantError } from "../errors";
+import { Lake } from "../lake/lake";
+import type { Manifest } from "../lake/manifest";
+import { Catalog } from "./catalog";
+import { Engines } from "./engines";
+
+/** One run of a lake, whole, however many runs are published meanwhile. */
+export interface Reader {
+  lake: Lake;
+  manifest: Manifest;
+  catalog: Catalog;
+  duckDb: DuckDb;
+  /** A folder outside the lake that lasts as long as the reader. */
+  scratch: string;
+}
+
+/** Reads a lake as of a run, or the latest. It takes no lock and writes nothing there. */
+export async function readLake<T>(
+  options: { lake: string; asOf?: number; memoryLimit?: string },
+  work: (reader: Reader) => Promise<T>,
+): Promise<T> {
+  const engines = new Engines({ memoryLimit: options.memoryLimit });
+  const lake = new Lake(options.lake, engines.local);
+  const manifest = options.asOf === undefined ? lake.latest() : lake.manifest(options.asOf);
+  if (!manifest) {
+    throw new DecantError(
+      `There is no lake in ${lake.folder}.`,
+      "Build one with dataform run, or check --lake.",
+    );
+  }
+  const scratch = (engines.scratch = mkdtempSync(join(tmpdir(), "decant-")));
+  const removeScratch = (): void => rmSync(scratch, { recursive: true, force: true });
+  process.once("exit", removeScratch);
+  try {
+    const catalog = new Catalog(lake, manifest, engines.local);
+    return await work({ lake, manifest, catalog, duckDb: await engines.local(), scratch });
+  } finally {
+    await engines.close();
+    process.off("exit", removeScratch);
+    removeScratch();
+  }
+}

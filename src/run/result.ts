@@ -1,0 +1,65 @@
+import type { EngineName, Row } from "../engines/engine";
+
+export interface FileResult {
+  source: string;
+  file: string;
+  /** `discarded` was read well, by a run that then failed. */
+  status: "loaded" | "replaced" | "duplicate" | "failed" | "discarded";
+  hash: string;
+  rowsRead: number;
+  rowsSkipped: number;
+  rowsMalformed: number;
+  note?: string;
+}
+
+export interface CheckResult {
+  model: string;
+  rule: string;
+  action: "warn" | "drop" | "fail";
+  /** The SQLX file that declares it. */
+  file: string;
+  description?: string;
+  rowsChecked: number;
+  rowsFailed: number;
+  /** The first few offending rows, unless they went to quarantine. */
+  sample: Row[];
+}
+
+export interface ActionResult {
+  name: string;
+  kind: "table" | "view" | "assertion" | "operation";
+  /** In a dry run, what would be done. */
+  outcome: "built" | "merged" | "unchanged";
+  rows?: number;
+  milliseconds: number;
+}
+
+/** What `dataform run --json` prints. */
+export interface RunResult {
+  /** `unchanged` found nothing new, and `planned` was a dry run. Neither writes to the lake. */
+  status: "published" | "failed" | "unchanged" | "planned";
+  /** The run that the lake is now at, if any. */
+  runId: number | null;
+  engine: EngineName;
+  lake: string;
+  landing?: string;
+  startedAt: string;
+  finishedAt: string;
+  skippedDomains: string[];
+  unmatchedFiles: string[];
+  files: FileResult[];
+  actions: ActionResult[];
+  checks: CheckResult[];
+  warnings: string[];
+  error?: { message: string; nextStep?: string };
+}
+
+/** Hears of a run as it goes. */
+export interface Observer {
+  notice(message: string): void;
+  warning(message: string): void;
+  progress(state: { done: number; total: number; running: string[] }): void;
+}
+
+/** How many offending rows a failed check shows. */
+export const SAMPLE_ROWS = 10;

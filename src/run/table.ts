@@ -1,0 +1,60 @@
+import type { Action, Script } from "../compile/action";
+import { checkColumns } from "../lake/delta/schema";
+import { bindChanges, isUnchanged } from "./changes";
+import type { Context } from "./context";
+import { merge } from "./merge";
+import { screen } from "./screen";
+import { recordSetAside, seenAgain } from "./set-aside";
+import { runStatements } from "./statements";
+
+export interface Built {
+  outcome: "built" | "merged";
+  /** Whether what depends on it has anything new to see. */
+  changed: boolean;
+}
+
+/** Builds a table whole or, if asked and able, by its incremental script. */
+export async function buildTable(context: Context, action: Action, increment: boolean): Promise<Built> {
+  const { catalog } = context;
+  let incremental = increment ? action.incremental : undefined;
+  for (const input of incremental?.tracks ?? []) {
+    if (!(await bindChanges(context, input))) incremental = undefined;
+  }
+  if (incremental) context.changes.set(action.name, []);
+
+  const setAsideChanged = await withOperations(
+    context,
+    incremental?.script ?? action.script,
+    async (within, sql) => {
+      const screened = await screen(within, action, sql);
+      checkColumns(action.name, screened.kept.columns);
+      const existing = incremental && (await catalog.table(action.name));
+      const data =
+        incremental && existing
+          ? await merge(within, action, incremental, existing, screened.kept)
+          : screened.kept;
+      catalog.setTable(action.name, data);
+      return recordSetAside(within, action, screened, existing ? seenAgain(within, action, screened) : true);
+    },
+  );
+
+  const unchanged = await isUnchanged(context, action.name);
+  if (unchanged) catalog.revert(action.name);
+  return { outcome: incremental ? "merged" : "built", changed: !unchanged || setAsideChanged };
+}
+
+/** Does `work` on a script's query between its pre- and post-operations, all in one session. */
+export function withOperations<T>(
+  context: Context,
+  { before, query, after }: Script,
+  work: (context: Context, query: string) => Promise<T>,
+): Promise<T> {
+  if (before.length + after.length === 0) return work(context, query);
+  return context.engine.session(async (engine) => {
+    const within = { ...context, engine };
+    await runStatements(within, before);
+    const result = await work(within, query);
+    await runStatements(within, after);
+    return result;
+  });
+}
