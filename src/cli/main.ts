@@ -1,1 +1,92 @@
-export {};
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Command, Option } from "commander";
+import { HOME } from "../home";
+import { printError } from "./output";
+import * as flag from "./flags";
+
+const { version } = JSON.parse(readFileSync(join(HOME, "package.json"), "utf8")) as { version: string };
+
+const program = new Command("dataform")
+  .description("Decant: a bronze, silver and gold lakehouse from a folder of messy exports.")
+  .version(version)
+  .showHelpAfterError("Add --help for the options.");
+
+/** Each command's code loads only when it is used. */
+function command<Arguments extends unknown[]>(
+  usage: string,
+  description: string,
+  options: Option[],
+  load: () => Promise<{ default: (...given: Arguments) => Promise<void> }>,
+): void {
+  const added = program.command(usage).description(description);
+  for (const option of options) added.addOption(option);
+  added.action(async (...given) => (await load()).default(...(given as Arguments)));
+}
+
+command(
+  "run [project-dir]",
+  "Take in new files, build what is stale, audit it and publish it",
+  [
+    new Option("--landing <dir>", "your files (default: the folder that the lake remembers, else seeds/)"),
+    flag.lake(),
+    new Option("--engine <name>", "what runs the models").choices(["duckdb", "spark"]),
+    new Option(
+      "--spark-url <url>",
+      "a Spark Connect server, as sc://host:port (default: start a local one)",
+    ).implies({ engine: "spark" }),
+    flag.memoryLimit(),
+    flag.toggle("--full-refresh", "rebuild everything from the files now in the landing folder"),
+    flag.toggle("--dry-run", "show what would be done, and write nothing"),
+    ...flag.selection(),
+    ...flag.compilation(),
+    new Option("--load-date <date>", "the dtload of new rows (default: today in UTC)").argParser(
+      flag.isoDate,
+    ),
+    flag.toggle("--json", "print the summary as JSON"),
+    flag.toggle("--watch", "run again whenever the files change and settle"),
+    new Option("--settle <seconds>", "how long files must stand still, with --watch")
+      .argParser(flag.positive)
+      .default(2),
+  ],
+  () => import("./run"),
+);
+
+command(
+  "query <sql>",
+  "Ask the lake a question, in DuckDB's SQL",
+  [
+    flag.lake(),
+    new Option("--format <format>", "how to print the rows")
+      .choices(["table", "csv", "json"])
+      .default("table"),
+    flag.asOf(),
+    flag.memoryLimit(),
+  ],
+  () => import("./query"),
+);
+
+command(
+  "compile [project-dir]",
+  "Compile the project, and list its actions",
+  [
+    flag.toggle("--json", "print Dataform's compiled graph"),
+    new Option("--sql <action>", "print one action's SQL"),
+    new Option("--engine <name>", "the engine to compile for").choices(["duckdb", "spark"]),
+    ...flag.compilation(),
+  ],
+  () => import("./compile"),
+);
+
+// A reader such as `head` may close the pipe before the output ends.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") printError(error);
+  process.exit(error.code === "EPIPE" ? process.exitCode : 1);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  printError(error);
+  process.exitCode = 1;
+}

@@ -1,0 +1,81 @@
+// Options that several commands share. Those that the stock command line has keep its meaning.
+import { InvalidArgumentError, Option } from "commander";
+import type { Overrides } from "../compile/dataform";
+
+export const lake = (): Option => new Option("--lake <dir>", "the lake's folder").default("lake");
+
+export const asOf = (): Option =>
+  new Option("--as-of <run>", "read the lake as that run left it").argParser(runId);
+
+export const memoryLimit = (): Option =>
+  new Option("--memory-limit <size>", "such as 2GB; past it, work spills to disk").argParser((value) => {
+    if (/^\d+(\.\d+)?\s*[KMGT]i?B$/i.test(value)) return value;
+    throw new InvalidArgumentError("Give a size such as 500MB or 2GB.");
+  });
+
+export const toggle = (flag: string, description: string): Option => new Option(flag, description);
+
+const list = (flags: string, description: string): Option =>
+  new Option(flags, description).argParser((value, before: string[] = []) => [
+    ...before,
+    ...value.split(",").filter(Boolean),
+  ]);
+
+export const tags = (): Option => list("--tags <tag...>", "only actions with any of these tags");
+export const actions = (): Option => list("--actions <name...>", "only these actions");
+
+export const selection = (): Option[] => [
+  tags(),
+  actions(),
+  toggle("--include-deps", "and all that they depend on"),
+  toggle("--include-dependents", "and all that depends on them"),
+];
+
+export const compilation = (): Option[] => [
+  new Option("--vars <k=v,...>", "override the project's vars").argParser(vars),
+  new Option("--schema-suffix <suffix>", "add _suffix to every schema").argParser(word),
+  new Option("--table-prefix <prefix>", "add prefix_ to every table").argParser(word),
+  new Option("--default-schema <schema>", "override the project's default schema").argParser(word),
+  new Option("--assertion-schema <schema>", "override the project's assertion schema").argParser(word),
+];
+
+/** What the `compilation` options said. */
+export function overridesOf({
+  vars,
+  schemaSuffix,
+  tablePrefix,
+  defaultSchema,
+  assertionSchema,
+}: Overrides): Overrides {
+  return { vars, schemaSuffix, tablePrefix, defaultSchema, assertionSchema };
+}
+
+/** A comma starts a new pair only before `name=`, so a value can be a list. */
+function vars(value: string, before: Record<string, string> = {}): Record<string, string> {
+  const pairs = value.split(/,(?=[^,=]+=)/).map((pair) => {
+    const at = pair.indexOf("=");
+    if (at < 1) throw new InvalidArgumentError("Give pairs such as first=1,second=2.");
+    return [pair.slice(0, at).trim(), pair.slice(at + 1)] as const;
+  });
+  return { ...before, ...Object.fromEntries(pairs) };
+}
+
+function word(value: string): string {
+  if (/^\w+$/.test(value)) return value;
+  throw new InvalidArgumentError("Use letters, digits and underscores only.");
+}
+
+export function runId(value: string): number {
+  if (/^[1-9]\d*$/.test(value)) return Number(value);
+  throw new InvalidArgumentError("Give a run's number; dataform history lists them.");
+}
+
+export function positive(value: string): number {
+  if (Number(value) > 0 && Number.isFinite(Number(value))) return Number(value);
+  throw new InvalidArgumentError("Give a number above zero.");
+}
+
+export function isoDate(value: string): string {
+  if (/^\d{4}-\d\d-\d\d$/.test(value) && new Date(value).toJSON()?.startsWith(value)) return value;
+  throw new InvalidArgumentError("Give a date such as 2025-07-31.");
+}

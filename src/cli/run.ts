@@ -1,0 +1,81 @@
+import { constants } from "node:os";
+import { join } from "node:path";
+import type { Overrides } from "../compile/dataform";
+import { SETTINGS_FILES, SOURCE_FOLDERS } from "../compile/files";
+import { DecantError, messageOf } from "../errors";
+import { Lake } from "../lake/lake";
+import { Engines } from "../run/engines";
+import { chooseLanding } from "../run/landing";
+import { run, type RunOptions } from "../run/run";
+import { watch } from "../run/watch";
+import { overridesOf } from "./flags";
+import { print, printError, printNotice } from "./output";
+import { terminalObserver } from "./progress";
+import { projectFolder } from "./project-folder";
+import { printFindings, printSummary } from "./summary";
+
+type Flags = Omit<RunOptions, "project"> & Overrides & { json?: boolean; watch?: boolean; settle: number };
+
+/** The lake is safe whenever the process dies, so a run that is slow to stop is simply left. */
+const GRACE_MS = 3000;
+
+export default async function runCommand(named: string | undefined, flags: Flags): Promise<void> {
+  const signal = stopSignal();
+  const options = {
+    ...flags,
+    project: projectFolder(named, flags.lake),
+    compile: overridesOf(flags),
+    signal,
+  };
+  if (!flags.watch) {
+    if (!(await runOnce(options, flags))) process.exitCode ??= 1;
+    return;
+  }
+
+  const state = new Lake(flags.lake, new Engines().local).latest();
+  const landing = chooseLanding(options.project, flags.landing, state).folder;
+  const folders = [
+    landing,
+    ...[...SETTINGS_FILES, ...SOURCE_FOLDERS].map((path) => join(options.project, path)),
+  ];
+  await watch({ folders, ignore: flags.lake, settleMs: flags.settle * 1000, signal }, async () => {
+    if (await runOnce(options, flags)) options.fullRefresh = false;
+    if (!signal.aborted) printNotice(`Watching ${landing}. Press Ctrl-C to stop.`);
+  });
+}
+
+async function runOnce(options: RunOptions, flags: Flags): Promise<boolean> {
+  const observer = terminalObserver();
+  // A watch prints one line for each run, so that a program can read them as they come.
+  const printJson = (value: object): void => print(JSON.stringify(value, null, flags.watch ? 0 : 2));
+  try {
+    const result = await run(options, observer).finally(observer.clear);
+    printFindings(result);
+    if (flags.json) printJson(result);
+    else printSummary(result, flags.lake === "lake" ? "" : ` --lake ${shellWord(flags.lake)}`);
+    return result.status !== "failed";
+  } catch (thrown) {
+    const error = options.signal?.aborted ? new DecantError("Interrupted. Nothing was published.") : thrown;
+    printError(error);
+    const nextStep = error instanceof DecantError ? error.nextStep : undefined;
+    if (flags.json)
+      printJson({ status: "failed", runId: null, error: { message: messageOf(error), nextStep } });
+    return false;
+  }
+}
+
+function stopSignal(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of ["SIGINT", "SIGTERM"] as const) {
+    process.once(name, () => {
+      process.exitCode = 128 + constants.signals[name];
+      controller.abort();
+      setTimeout(() => process.kill(process.pid, name), GRACE_MS).unref();
+    });
+  }
+  return controller.signal;
+}
+
+function shellWord(text: string): string {
+  return /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
