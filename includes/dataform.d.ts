@@ -23,6 +23,8 @@ declare const dataform: {
     vars: Record<string, string | undefined>;
     defaultSchema?: string;
     assertionSchema?: string;
+    schemaSuffix?: string;
+    tablePrefix?: string;
   };
 };
 

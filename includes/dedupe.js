@@ -1,0 +1,55 @@
+// Expressions for a model's `_outcome` column: NULL for a row that stays, else 'duplicate' or 'superseded'.
+// The runner lists those in control.duplicates. A row that breaks a `drop` rule never displaces another.
+// Each takes the model, as `self()` gives it, and needs source_file and source_row in scope.
+const dialect = require("./dialect");
+const model = require("./model");
+
+/** Files rank by name, and by folder only when their names are the same. */
+const LATER_FILE = `${dialect.regexExtract("source_file", "([^/]*)$")} DESC, source_file DESC`;
+
+/**
+ * @param {string} self
+ * @param {string[]} columns
+ * @param {string[]} prefer
+ */
+function over(self, columns, prefer) {
+  const order = [...prefer, LATER_FILE, "source_row"].join(", ");
+  return `OVER (PARTITION BY ${[...columns, model.isUsable(self)].join(", ")} ORDER BY ${order})`;
+}
+
+/**
+ * Rows that are equal in `content` count once.
+ * @param {string} self
+ * @param {{ content: string[] }} rule
+ */
+function distinctRows(self, { content }) {
+  return `CASE WHEN ROW_NUMBER() ${over(self, content, [])} > 1 THEN 'duplicate' END`;
+}
+
+/**
+ * One row stays for each key: the first by `prefer`, then the later file's, then the first in its file.
+ * Of the rest, a copy of a better row is a duplicate, and any other is superseded.
+ * @param {string} self
+ * @param {{ key: string[], content: string[], prefer?: string[] }} rule `content` is the other columns.
+ */
+function onePerKey(self, { key, content, prefer = [] }) {
+  return `CASE
+    WHEN ROW_NUMBER() ${over(self, key, prefer)} = 1 THEN NULL
+    WHEN ROW_NUMBER() ${over(self, [...key, ...content], prefer)} > 1 THEN 'duplicate'
+    ELSE 'superseded'
+  END`;
+}
+
+/**
+ * The last file that has a key replaces all earlier files' rows for it. Its own rows stay, unless they are equal.
+ * @param {string} self
+ * @param {{ key: string[], content: string[] }} rule `content` is the other columns.
+ */
+function lastFilePerKey(self, { key, content }) {
+  return `CASE
+    WHEN ROW_NUMBER() ${over(self, [...key, ...content], [])} > 1 THEN 'duplicate'
+    WHEN source_file <> FIRST_VALUE(source_file) ${over(self, key, [])} THEN 'superseded'
+  END`;
+}
+
+module.exports = { LATER_FILE, distinctRows, lastFilePerKey, onePerKey };
