@@ -14,8 +14,6 @@ export interface DelimitedScan {
   skipLines: number;
   /** A name for each field, in the file's order. An empty field is NULL. */
   columns: string[];
-  /** A guess, from the first lines, which may help to share out the work. Nothing depends on its being right. */
-  estimatedLines?: number;
 }
 
 /** Each line is one JSON object, in UTF-8. `source_row` is its line number, from 1. */

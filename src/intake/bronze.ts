@@ -1,12 +1,11 @@
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { rowCount, type Column, type Engine, type TableData } from "../engines/engine";
-import type { Scan } from "../engines/scan";
 import { name, text } from "../sql/quote";
 import type { Contract } from "./contract";
 import type { Binding } from "./headers";
 import { defaultNotation, settleNotation } from "./notation";
-import type { Direct } from "./reader";
+import type { Direct, Part } from "./reader";
 import { fieldName, type StagedRows } from "./staging";
 import { AMBIGUOUS_NUMBER, isNumeric } from "./cells";
 
@@ -19,10 +18,9 @@ export interface Stamps {
 }
 
 /** A file's rows, as an engine can read them. */
-export interface Rows extends Pick<Direct, "scan" | "bindings" | "numbers"> {
+export interface Rows extends Pick<Direct, "bindings" | "numbers"> {
   engine: Engine;
-  /** The scan's column that has each row's place in the landing file. */
-  lineColumn: string;
+  parts: Part[];
 }
 
 export const MALFORMED_COLUMNS: Column[] = [
@@ -47,12 +45,12 @@ export class BronzeWriter {
     private readonly folder: string,
   ) {}
 
-  write(rows: Rows, notation = defaultNotation(this.contract)): Promise<TableData> {
+  write(rows: Rows, part: Part, notation = defaultNotation(this.contract)): Promise<TableData> {
     const { dtload, ingestionDate, processingTimestamp } = this.stamps;
-    return this.select(rows.engine, rows.scan, [
-      ...rows.bindings.map((binding) => `${valueSql(binding, rows)} AS ${name(binding.name)}`),
+    return this.select(rows.engine, part, [
+      ...rows.bindings.map((binding) => `${valueSql(binding, part, rows.numbers)} AS ${name(binding.name)}`),
       `${text(this.file)} AS source_file`,
-      `CAST(${rows.lineColumn} AS BIGINT) AS source_row`,
+      `CAST(${part.line} AS BIGINT) AS source_row`,
       `${text(notation)} AS source_notation`,
       `DATE ${text(dtload)} AS dtload`,
       `DATE ${text(ingestionDate.slice(0, 10))} AS ingestion_date`,
@@ -69,7 +67,8 @@ export class BronzeWriter {
     const { notation, warnings } = await settleNotation({ contract, file, engine: rows.engine, table });
     if (notation === defaultNotation(contract)) return { data, warnings };
     await discard(data);
-    return { data: await this.write(rows, notation), warnings };
+    const written = await Promise.all(rows.parts.map((part) => this.write(rows, part, notation)));
+    return { data: { ...data, files: written.flatMap(({ files }) => files) }, warnings };
   }
 
   async writeMalformed(records: StagedRows, engine: Engine): Promise<TableData> {
@@ -82,19 +81,20 @@ export class BronzeWriter {
     ]);
   }
 
-  private async select(engine: Engine, scan: Scan, outputs: string[]): Promise<TableData> {
+  private async select(engine: Engine, { scan, limit }: Part, outputs: string[]): Promise<TableData> {
     const view = freshName();
     await engine.bindScan(view, scan);
     const folder = join(this.folder, `write-${++this.writes}`);
-    return engine.write(`SELECT ${outputs.join(", ")} FROM ${name(view)}`, folder);
+    const sql = `SELECT ${outputs.join(", ")} FROM ${name(view)}`;
+    return engine.write(limit ? `${sql} LIMIT ${limit}` : sql, folder);
   }
 }
 
-export async function discard(data: TableData | undefined): Promise<void> {
-  await Promise.all(data?.files.map(({ path }) => rm(path, { force: true })) ?? []);
+export async function discard({ files }: TableData): Promise<void> {
+  await Promise.all(files.map(({ path }) => rm(path, { force: true })));
 }
 
-function valueSql({ fields, column }: Binding, { scan, numbers }: Rows): string {
+function valueSql({ fields, column }: Binding, { scan }: Part, numbers: Rows["numbers"]): string {
   const values = fields.map((field) => {
     let value = fieldName(field);
     // Typed numbers are spelled here as numberText spells them in the converter.

@@ -1,21 +1,16 @@
 import type { DuckDb } from "../engines/duckdb/duckdb";
-import type { Contract } from "./contract";
 import { delimitedReader } from "./delimited/reader";
 import { EXPORT_AGAIN, FileFault } from "./fault";
 import { skipFiller } from "./json/cursor";
 import { jsonReader } from "./json/reader";
 import { readHead } from "./landing/content";
 import { parquetScan } from "./parquet";
-import type { Reader } from "./reader";
+import type { Reader, TextFile } from "./reader";
 import { readText } from "./text/decode";
 import { presumedEncoding, type Encoding } from "./text/encoding";
 
-export interface Opening {
-  path: string;
-  size: number;
-  contract: Contract;
+export interface Opening extends Pick<TextFile, "path" | "size" | "contract" | "overflow" | "signal"> {
   local: DuckDb;
-  signal?: AbortSignal;
   /** Given once the file has turned out not to be UTF-8. */
   encoding?: Encoding;
 }
@@ -36,14 +31,8 @@ const STRANGERS: [signature: RegExp, what: string][] = [
 ];
 
 /** Chooses a reader by what a file holds. Extensions lie: an ERP's ".xls" is often text. */
-export async function openReader({
-  path,
-  size,
-  contract,
-  local,
-  signal,
-  ...given
-}: Opening): Promise<Reader> {
+export async function openReader(opening: Opening): Promise<Reader> {
+  const { path, contract, local, signal } = opening;
   const bytes = await readHead(path, 4096);
   const start = bytes.toString("latin1");
   if (start.startsWith("PK\x03\x04")) {
@@ -59,7 +48,7 @@ export async function openReader({
     );
   }
 
-  const encoding = given.encoding ?? presumedEncoding(bytes, contract);
+  const encoding = opening.encoding ?? presumedEncoding(bytes, contract);
   const isUtf16 = encoding.startsWith("utf-16");
   if (isBinary(isUtf16 ? new TextDecoder(encoding).decode(bytes) : start)) {
     throw new FileFault("is a binary file, not a table.", EXPORT_AGAIN);
@@ -73,7 +62,7 @@ export async function openReader({
     head += piece;
   }
   const hasByteOrderMark = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/.test(start);
-  const file = { path, size, encoding, hasByteOrderMark, head, isWhole, contract, signal };
+  const file = { ...opening, encoding, hasByteOrderMark, head, isWhole };
   // A header can start with a bracket too: [Order ID],[Date]
   const isJson = /^(\{\s*(["}]|\/[/*]|$)|\[\s*([[\]{"]|\/[/*]|null|-?\d+\s*[,\]]|$))/.test(skipFiller(head));
   return isJson ? jsonReader(file) : delimitedReader(file);

@@ -40,10 +40,10 @@ export async function parquetScan(path: string, contract: Contract, local: DuckD
   };
   return {
     ...bindHeaders(headers, contract),
-    scan,
+    part: { scan, line: "source_row" },
     numbers,
     rowsSkipped: 0,
-    check: async () => footer?.rows,
+    check: async () => footer && { rows: footer.rows },
   };
 }
 

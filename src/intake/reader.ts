@@ -18,6 +18,8 @@ export interface TextFile {
   /** Whether `head` is all of it. */
   isWhole: boolean;
   contract: Contract;
+  /** A scratch path, given when it pays to copy the file's last lines there for a second core to write. */
+  overflow?: string;
   signal?: AbortSignal;
 }
 
@@ -28,13 +30,25 @@ export interface Findings {
   warnings: string[];
 }
 
-/** A way for an engine to read the file itself. The scan's columns are named by `fieldName`. */
-export interface Direct extends Findings {
+/** Some or all of a file's rows. The scan's columns are named by `fieldName`. */
+export interface Part {
   scan: Scan;
+  /** SQL for each row's place in the landing file. */
+  line: string;
+  /** How many of the scan's rows to take, from the first. */
+  limit?: number;
+}
+
+/** A way for an engine to read the file itself. */
+export interface Direct extends Findings {
+  part: Part;
   /** Fields that hold binary floating-point or decimal numbers, which the engine spells in its own way. */
   numbers?: Map<number, "float" | "decimal">;
-  /** Counts the rows independently of the engine. Nothing, if the file proves too irregular for the scan. */
-  check(): Promise<number | undefined>;
+  /**
+   * Counts the rows independently of the engine, and gives those past the part's limit as `rest`.
+   * Nothing, if the file proves too irregular for a scan.
+   */
+  check(): Promise<{ rows: number; rest?: Part } | undefined>;
 }
 
 /** The ways to read one file. At least one of them is there. */

@@ -1,7 +1,7 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { NdjsonScan } from "../engines/scan";
 import { cleanText } from "./cells";
+import type { Part } from "./reader";
 
 /** Why a record could not become a row. */
 export type MalformedRule =
@@ -29,10 +29,10 @@ export class StagedRows {
   }
 
   /** Ends the file, and says how to read these fields and `line` from it. */
-  finish(fields: number[]): NdjsonScan {
+  finish(fields: number[]): Part {
     this.flush();
     const columns = ["line", ...fields.map(fieldName)].map((name) => ({ name, keys: [name] }));
-    return { format: "ndjson", path: this.path, columns };
+    return { scan: { format: "ndjson", path: this.path, columns }, line: "line" };
   }
 
   close(): void {

@@ -1,4 +1,5 @@
 import { mkdir, rm } from "node:fs/promises";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import type { DuckDb } from "../engines/duckdb/duckdb";
 import { rowCount, SqlError, type Engine, type TableData } from "../engines/engine";
@@ -93,13 +94,11 @@ class Intake {
   private async load(): Promise<Load> {
     const { file, contract } = this;
     const path = await contentPath(file, join(this.scratch, "unpacked"));
-    const opening = {
-      path,
-      size: file.size,
-      contract,
-      local: this.context.local,
-      signal: this.context.signal,
-    };
+    const { local, signal } = this.context;
+    // DuckDB numbers lines on one core only, and keeps in memory any that it is told to skip.
+    const shouldSplit = file.size >= LARGE_FILE && this.engine === local && availableParallelism() > 1;
+    const overflow = shouldSplit ? join(this.scratch, "overflow") : undefined;
+    const opening = { path, size: file.size, contract, local, signal, overflow };
     try {
       return await this.read(await openReader(opening));
     } catch (error) {
@@ -123,30 +122,38 @@ class Intake {
 
   /** The engine's rows are kept only if intake's own pass finds the file regular, and counts as many. */
   private async readDirectly(direct: Direct): Promise<Load | SqlError | undefined> {
-    const rows = { ...direct, engine: this.engine, lineColumn: "source_row" };
+    const rows = { ...direct, engine: this.engine, parts: [direct.part] };
     const checking = direct.check();
     // A large file is written while it is checked, in the hope that it is as regular as its first lines.
-    if (this.file.size < LARGE_FILE && (await checking) === undefined) return undefined;
-    const [check, write] = await Promise.allSettled([checking, this.writer.write(rows)]);
+    if (this.file.size < LARGE_FILE && !(await checking)) return undefined;
+    const outcomes = await Promise.allSettled([
+      this.writer.write(rows, direct.part),
+      checking.then((checked) => checked?.rest && this.writer.write(rows, checked.rest)),
+    ]);
 
-    const data = write.status === "fulfilled" ? write.value : undefined;
-    if (data && check.status === "fulfilled" && check.value === rowCount(data)) {
-      return { ...rows, data, malformed: { columns: MALFORMED_COLUMNS, files: [] } };
+    const written = outcomes.flatMap((outcome) => (outcome.status === "fulfilled" && outcome.value) || []);
+    const data = { columns: written[0]?.columns ?? [], files: written.flatMap(({ files }) => files) };
+    const failure: unknown = outcomes.find((outcome) => outcome.status === "rejected")?.reason;
+    const checked = await checking.catch(async (error: unknown) => {
+      await discard(data);
+      throw error;
+    });
+    if (!failure && checked?.rows === rowCount(data)) {
+      const parts = checked.rest ? [direct.part, checked.rest] : rows.parts;
+      return { ...rows, parts, data, malformed: { columns: MALFORMED_COLUMNS, files: [] } };
     }
     await discard(data);
-    if (check.status === "rejected") throw check.reason;
-    if (write.status === "fulfilled") return undefined;
-    if (write.reason instanceof SqlError) return write.reason;
-    throw write.reason;
+    if (failure === undefined || failure instanceof SqlError) return failure;
+    throw failure;
   }
 
   private async readConverted(convert: NonNullable<Reader["convert"]>): Promise<Load> {
     const staging = new Staging(this.scratch);
     try {
       const findings = await convert(staging);
-      const scan = staging.data.finish(findings.bindings.flatMap(({ fields }) => fields));
-      const rows = { ...findings, scan, engine: this.engine, lineColumn: "line" };
-      const data = reconciled(await this.writer.write(rows), staging.data.rows);
+      const part = staging.data.finish(findings.bindings.flatMap(({ fields }) => fields));
+      const rows = { ...findings, engine: this.engine, parts: [part] };
+      const data = reconciled(await this.writer.write(rows, part), staging.data.rows);
       const malformed = await this.writer.writeMalformed(staging.malformed, this.context.local);
       return { ...rows, data, malformed: reconciled(malformed, staging.malformed.rows) };
     } finally {

@@ -30,7 +30,7 @@ describe("who reads the file", () => {
 
   test("every row of a large clean file has its own line number", async () => {
     const { scans, rowsRead } = await deliver(HEADER + many(80_000, LONG));
-    expect([scans, rowsRead, await misnumbered(2)]).toEqual([["delimited"], 80_000, "0"]);
+    expect([[...new Set(scans)], rowsRead, await misnumbered(2)]).toEqual([["delimited"], 80_000, "0"]);
   });
 
   test("a large file that turns irregular at its end is read again, and loses nothing", async () => {

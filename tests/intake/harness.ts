@@ -56,7 +56,7 @@ export async function deliver(
   const scans = [];
   const spy = Object.create(duckdb);
   spy.bindScan = (view, scan) => {
-    scans.push(scan.path.startsWith(landing) ? scan.format : "converted");
+    scans.push(scan.path.endsWith(".ndjson") ? "converted" : scan.format);
     return duckdb.bindScan(view, scan);
   };
   const context = { engine: spy, local: spy, folder: folderOf(), stamps: STAMPS };

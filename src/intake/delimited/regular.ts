@@ -1,15 +1,17 @@
+import { closeSync, openSync, writeFileSync } from "node:fs";
 import type { DelimitedScan } from "../../engines/scan";
 import type { Direct, TextFile } from "../reader";
 import { fieldName } from "../staging";
-import { isPlainData, isStrandedData, suspectPrefix } from "../table/sorter";
+import { isStrandedData } from "../table/sorter";
 import { readText } from "../text/decode";
 import { hasLineEnd, withoutLineEnd } from "../text/lines";
-import { cleanText } from "../cells";
 import type { Dialect } from "./dialect";
-import { splitFields } from "./records";
+import { LineGrammar } from "./grammar";
 
 /** In characters. Engines have limits of their own, which this stays well below. */
 const LONGEST_LINE = 200_000;
+/** Of a file that is split, the share read in place. It is the larger, as the rest must wait for the check. */
+const SHARE_IN_PLACE = 0.6;
 
 /**
  * A scan of the file, if its first lines are regular: one record to a line, every field in place, one kind of
@@ -35,88 +37,66 @@ export function directScan(file: TextFile, dialect: Dialect): Direct | undefined
   const opening = below.join("");
   if (grammar.count(hasLineEnd(opening) ? opening : opening + newline) === undefined) return undefined;
 
-  const characters = file.size / (encoding === "utf-8" ? 1 : 2);
+  const columns = Array.from({ length: layout.usualWidth }, (_, field) => fieldName(field));
   const scan: DelimitedScan = {
-    ...{ format: "delimited", path, encoding, delimiter, newline, quoted: true, skipLines },
-    columns: Array.from({ length: layout.usualWidth }, (_, field) => fieldName(field)),
-    estimatedLines: Math.round((characters / opening.length) * below.length),
+    format: "delimited",
+    path,
+    encoding,
+    delimiter,
+    newline,
+    quoted: true,
+    skipLines,
+    columns,
   };
-  const check = (): Promise<number | undefined> => countRows(file, grammar, above.join("").length);
-  return { scan, check, bindings: layout.bindings, warnings: layout.warnings, rowsSkipped: skipLines - 1 };
+  const likelyRows = (file.size / Buffer.byteLength(opening, encoding)) * below.length;
+  const limit = file.overflow ? Math.ceil(likelyRows * SHARE_IN_PLACE) : undefined;
+
+  const check: Direct["check"] = async () => {
+    const rows = await countRows(file, grammar, above.join("").length, limit ?? Infinity);
+    if (rows === undefined) return undefined;
+    if (!file.overflow || !limit || rows <= limit) return { rows };
+    const copy: DelimitedScan = { ...scan, path: file.overflow, encoding: "utf-8", skipLines: 0 };
+    return { rows, rest: { scan: copy, line: `source_row + ${skipLines + limit}` } };
+  };
+  const { bindings, warnings } = layout;
+  return { part: { scan, line: "source_row", limit }, check, bindings, warnings, rowsSkipped: skipLines - 1 };
 }
 
-async function countRows(file: TextFile, grammar: LineGrammar, skip: number): Promise<number | undefined> {
+/** Counts the lines after `skip` characters, if all are regular. Those past `limit` are copied to the overflow. */
+async function countRows(
+  file: TextFile,
+  grammar: LineGrammar,
+  skip: number,
+  limit: number,
+): Promise<number | undefined> {
+  const overflow = file.overflow ? openSync(file.overflow, "w") : undefined;
   let rows = 0;
-  let carried = "";
-  for await (const piece of readText(file.path, file.encoding, file.signal)) {
-    const start = Math.min(skip, piece.length);
-    skip -= start;
-    const [first, last] = [piece.indexOf("\n", start) + 1, piece.lastIndexOf("\n") + 1];
-    if (first > 0) {
-      // The line that straddles two pieces is joined alone, as joining whole pieces would copy the file.
-      rows += grammar.count(carried + piece.slice(start, first)) ?? NaN;
-      rows += grammar.count(piece, first, last) ?? NaN;
-      carried = piece.slice(last);
-    } else carried += piece.slice(start);
-    if (Number.isNaN(rows) || carried.length > LONGEST_LINE) return undefined;
-  }
-  if (carried) rows += grammar.count(carried + grammar.newline) ?? NaN;
-  return Number.isNaN(rows) ? undefined : rows;
-}
-
-/** Regular expressions compile to machine code, which makes them the quickest look that Node has at every byte. */
-class LineGrammar {
-  /** Passes most lines whole: Latin text, and a first field that cannot be furniture. */
-  private readonly plain: RegExp;
-  private readonly suspect: RegExp;
-  private readonly wellFormed: RegExp;
-
-  constructor(
-    private readonly dialect: Dialect,
-    readonly newline: string,
-  ) {
-    const { layout } = dialect;
-    const delimiter = `\\x${dialect.delimiter.charCodeAt(0).toString(16).padStart(2, "0")}`;
-    const field = (banned: string): string =>
-      `(?:[^${delimiter}"${banned}]*|"[^"${banned}]*(?:""[^"${banned}]*)*")`;
-    const fields = Array.from({ length: layout.usualWidth }, (_, index) =>
-      index >= layout.width || layout.gaps.includes(index) ? "" : field(String.raw`\0\r\n\u0300-\uffff`),
-    );
-    const start = String.raw`[${delimiter}"\t \xa0\x1a\v\f*=-]*`;
-    const end = newline === "\n" ? "\\n" : "\\r\\n";
-    this.plain = new RegExp(
-      `(?!${start}(?:[\\r\\n]|${suspectPrefix(layout)}))${fields.join(delimiter)}${end}`,
-      "iy",
-    );
-    this.suspect = new RegExp(`^[\\s${delimiter}"*=-]*(?:$|\\x1a|${suspectPrefix(layout)})`, "i");
-    this.wellFormed = new RegExp(`^${field("\\r\\n")}(?:${delimiter}${field("\\r\\n")})*$`);
-  }
-
-  isWellFormed(line: string): boolean {
-    return this.wellFormed.test(line);
-  }
-
-  /** How many lines there are between two line ends, or nothing if one of them is irregular. */
-  count(text: string, from = 0, to = text.length): number | undefined {
-    const { plain } = this;
-    let lines = 0;
-    for (let at = from; at < to; lines++) {
-      plain.lastIndex = at;
-      if (plain.test(text)) at = plain.lastIndex;
-      else {
-        const end = text.indexOf(this.newline, at);
-        if (end < 0 || !this.passesCloserLook(text.slice(at, end))) return undefined;
-        at = end + this.newline.length;
-      }
+  const accept = (lines: string): boolean => {
+    const count = grammar.count(lines);
+    if (count === undefined) return false;
+    if (overflow !== undefined && rows + count > limit) {
+      let start = 0;
+      for (let row = rows; row < limit; row++) start = lines.indexOf("\n", start) + 1;
+      writeFileSync(overflow, lines.slice(start));
     }
-    return lines;
-  }
+    rows += count;
+    return true;
+  };
 
-  private passesCloserLook(line: string): boolean {
-    const { delimiter, layout } = this.dialect;
-    if (!this.isWellFormed(line) || cleanText(line) !== line) return false;
-    const { cells } = splitFields(line, delimiter);
-    if (cells.length !== layout.usualWidth || !layout.fits(cells)) return false;
-    return !this.suspect.test(line) || isPlainData(cells, layout);
+  try {
+    let carried = "";
+    for await (const whole of readText(file.path, file.encoding, file.signal)) {
+      const piece = whole.slice(skip);
+      skip = Math.max(0, skip - whole.length);
+      // The line that straddles two pieces is joined alone, as joining whole pieces would copy the file.
+      const [first, last] = [piece.indexOf("\n") + 1, piece.lastIndexOf("\n") + 1];
+      if (first > 0 && !(accept(carried + piece.slice(0, first)) && accept(piece.slice(first, last))))
+        return undefined;
+      carried = first > 0 ? piece.slice(last) : carried + piece;
+      if (carried.length > LONGEST_LINE) return undefined;
+    }
+    return !carried || accept(carried + grammar.newline) ? rows : undefined;
+  } finally {
+    if (overflow !== undefined) closeSync(overflow);
   }
 }

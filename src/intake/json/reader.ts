@@ -76,8 +76,8 @@ async function directScan(file: TextFile): Promise<Direct | undefined> {
   const columns = fields.map((field) => ({ name: fieldName(field), keys: paths.fields[field]!.keys }));
   return {
     ...findings,
-    scan: { format: "ndjson", path: file.path, columns },
+    part: { scan: { format: "ndjson", path: file.path, columns }, line: "source_row" },
     numbers: new Map(fields.flatMap((field) => (paths.fields[field]!.onlyNumbers ? [[field, "float"]] : []))),
-    check: async () => rows,
+    check: async () => ({ rows }),
   };
 }
