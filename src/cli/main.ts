@@ -78,6 +78,8 @@ command(
   () => import("./compile"),
 );
 
+command("setup-spark", "Install the Spark that --engine spark starts", [], () => import("./setup-spark"));
+
 // A reader such as `head` may close the pipe before the output ends.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") printError(error);

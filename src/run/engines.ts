@@ -1,3 +1,4 @@
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { DuckDb } from "../engines/duckdb/duckdb";
 import type { Engine, EngineName } from "../engines/engine";
@@ -44,6 +45,8 @@ export class Engines {
   }
 
   private async openSpark(): Promise<Engine> {
-    throw new Error("This build has no Spark engine.");
+    const { openSpark } = await import("../engines/spark/spark");
+    const { sparkUrl: url, memoryLimit } = this.options;
+    return openSpark({ url, memoryLimit, local: await this.local(), scratch: this.scratch ?? tmpdir() });
   }
 }

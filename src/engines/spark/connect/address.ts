@@ -87,6 +87,10 @@ export function parseAddress(url: string, givenToken: string | undefined): Addre
   if (parameters.text("session_id"))
     throw refusal("cannot name a session_id, as a run needs its own sessions");
 
+  if ([...parameters.left.keys()].some((key) => key.toLowerCase() === "authorization")) {
+    throw refusal(`cannot set authorization; put the token in ${TOKEN_VARIABLE}`);
+  }
+
   const loopback = isLoopback(host);
   const token = (parameters.text("token") ?? givenToken)?.trim();
   const needsTls = Boolean(token) && !loopback;
