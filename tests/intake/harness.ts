@@ -1,19 +1,15 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll } from "vitest";
 import { DuckDb } from "../../src/engines/duckdb/duckdb";
 import { DecantError } from "../../src/errors";
 import { parseContract } from "../../src/intake/parse-contract";
 import { surveyLanding } from "../../src/intake/survey";
 import { takeIn } from "../../src/intake/take-in";
+import { temporaryFolder } from "../support/files";
 
-const root = mkdtempSync(join(tmpdir(), "decant-intake-"));
 export const duckdb = await DuckDb.open();
-afterAll(async () => {
-  await duckdb.close();
-  rmSync(root, { recursive: true, force: true });
-});
+afterAll(() => duckdb.close());
 
 export const SALES =
   "columns: { id: text, customer: text, day: date, amount: decimal }\ndateOrder: day-first";
@@ -28,17 +24,8 @@ export function contractOf(yaml: string, pattern = "sales*", source = "shop.sale
   return parseContract(`pattern: "${pattern}"\n${yaml}`, { source, file: `${source}.yaml` });
 }
 
-export function folderOf(files: Record<string, string | Buffer> = {}): string {
-  const folder = mkdtempSync(join(root, "f-"));
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-  return folder;
-}
-
 export async function parquet(sql: string): Promise<Buffer> {
-  const path = join(folderOf(), "made.parquet");
+  const path = join(temporaryFolder(), "made.parquet");
   await duckdb.native(`COPY (${sql}) TO '${path}'`);
   return readFileSync(path);
 }
@@ -50,7 +37,7 @@ export async function deliver(
   { name = "sales.csv", meanwhile = undefined } = {},
 ) {
   const contract = contractOf(yaml);
-  const landing = folderOf({ [name]: content });
+  const landing = temporaryFolder({ [name]: content });
   const survey = await surveyLanding({ landing, contracts: [contract], taken: {}, retake: new Set() });
   meanwhile?.(join(landing, name));
   const scans = [];
@@ -59,7 +46,7 @@ export async function deliver(
     scans.push(scan.path.endsWith(".ndjson") ? "converted" : scan.format);
     return duckdb.bindScan(view, scan);
   };
-  const context = { engine: spy, local: spy, folder: folderOf(), stamps: STAMPS };
+  const context = { engine: spy, local: spy, folder: temporaryFolder(), stamps: STAMPS };
   const delivery = await takeIn(survey.sources[contract.source].take[0], contract, context);
   await duckdb.bindTable("test.data", delivery.data);
   await duckdb.bindTable("test.malformed", delivery.malformed);

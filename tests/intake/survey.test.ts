@@ -5,8 +5,9 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { surveyLanding } from "../../src/intake/survey";
+import { temporaryFolder } from "../support/files";
 import { zip } from "./archives";
-import { contractOf, folderOf, SALES } from "./harness";
+import { contractOf, SALES } from "./harness";
 
 const SOURCE = "shop.sales";
 const survey = (landing, options = {}) =>
@@ -36,7 +37,7 @@ test("patterns match in any subfolder and case, clutter is ignored, and other fi
     "Thumbs.db",
     "sales.csv.crdownload",
   ];
-  const landing = folderOf(Object.fromEntries([...names, ...clutter].map((name) => [name, name])));
+  const landing = temporaryFolder(Object.fromEntries([...names, ...clutter].map((name) => [name, name])));
   symlinkSync(landing, join(landing, "loop"), "junction");
   const result = await survey(landing, { exclude: [join(landing, "lake")] });
   expect([taken(result), result.unmatched]).toEqual([
@@ -47,7 +48,7 @@ test("patterns match in any subfolder and case, clutter is ignored, and other fi
 
 test("an archive's entries are matched one by one, or else by the archive's own name", async () => {
   const result = await survey(
-    folderOf({
+    temporaryFolder({
       "mail.zip": zip([
         ["in/sales.csv", "a"],
         ["other.csv", "b"],
@@ -70,7 +71,7 @@ test("content is taken once, under its shortest name, whether packed or not, and
     "sales.csv.gz": gzipSync("a"),
     "x.zip": zip([["sales.csv", "a"]]),
   };
-  const { run } = lakeOver(folderOf(files));
+  const { run } = lakeOver(temporaryFolder(files));
   const first = await run();
   expect([first.take, first.newDuplicates.map(({ sameAs }) => sameAs)]).toEqual([
     ["sales.csv"],
@@ -80,7 +81,7 @@ test("content is taken once, under its shortest name, whether packed or not, and
 });
 
 test("a moved file keeps its rows and is not taken twice, until its contract changes", async () => {
-  const landing = folderOf({ "sales.csv": "a", "sales-old.csv": "b" });
+  const landing = temporaryFolder({ "sales.csv": "a", "sales-old.csv": "b" });
   const { run } = lakeOver(landing);
   await run();
   for (const name of ["sales.csv", "sales-old.csv"]) rmSync(join(landing, name));
@@ -100,7 +101,7 @@ test("any order of arrivals and changes ends as a rebuild would", async () => {
   );
   await fc.assert(
     fc.asyncProperty(fc.array(write, { minLength: 1, maxLength: 8 }), async (writes) => {
-      const landing = folderOf();
+      const landing = temporaryFolder();
       const [gradual, rebuilt] = [lakeOver(landing), lakeOver(landing)];
       for (const [name, content] of writes) {
         writeFileSync(join(landing, name), content);
@@ -121,21 +122,21 @@ test("the narrower of two patterns wins, equal patterns share, and a real tie is
     "a.tax": "*tax*",
   };
   const contracts = Object.entries(patterns).map(([source, pattern]) => contractOf(SALES, pattern, source));
-  const result = await survey(folderOf({ "orders.csv": "a", "orders_items.csv": "b" }), { contracts });
+  const result = await survey(temporaryFolder({ "orders.csv": "a", "orders_items.csv": "b" }), { contracts });
   expect(Object.keys(patterns).map((source) => taken(result, source))).toEqual([
     ["orders.csv"],
     ["orders_items.csv"],
     ["orders_items.csv"],
     [],
   ]);
-  await expect(survey(folderOf({ "orders_tax.csv": "a" }), { contracts })).rejects.toThrow(
+  await expect(survey(temporaryFolder({ "orders_tax.csv": "a" }), { contracts })).rejects.toThrow(
     /orders_tax\.csv matches two sources.*a\.all\.yaml.*a\.tax\.yaml/,
   );
 });
 
 test("the cache spares hashing, yet sees an edit that keeps size and time, and survives damage", async () => {
-  const landing = folderOf({ "sales.csv": "a" });
-  const [path, cacheFile] = [join(landing, "sales.csv"), join(folderOf(), "cache.json")];
+  const landing = temporaryFolder({ "sales.csv": "a" });
+  const [path, cacheFile] = [join(landing, "sales.csv"), join(temporaryFolder(), "cache.json")];
   const hash = async () => (await survey(landing, { cacheFile })).sources[SOURCE].take[0].hash;
   utimesSync(path, 1e9, 1e9);
   await setTimeout(statSync(path).ctimeMs % 1000 ? 50 : 2_100);
