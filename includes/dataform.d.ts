@@ -19,6 +19,10 @@ interface DataformAction {
 }
 
 declare const dataform: {
+  actions: {
+    getTarget(): { schema: string; name: string };
+    contextableQuery?(context: DataformContext): string;
+  }[];
   projectConfig: {
     vars: Record<string, string | undefined>;
     defaultSchema?: string;

@@ -2,6 +2,7 @@
 const accounting = require("./model/accounting");
 const { assertBeside, metadata, placeOf } = require("./model/declare");
 const references = require("./model/references");
+const standIn = require("./model/stand-in");
 
 /**
  * Rules map a name to a SQL condition on one row of the model's query. A condition that is NULL has failed.
@@ -18,8 +19,8 @@ const references = require("./model/references");
 
 const OPTIONS = ["contract", "accountsFor", "drop", "warn", "fail", "references", "tags"];
 
-/** @type {Map<string, string[]>} */
-const dropConditions = new Map();
+/** @type {Map<string, Record<string, string>>} */
+const dropRules = new Map();
 
 /**
  * Spread this into a config block: `...model("beverage_silver.sales", { drop: { … } })`.
@@ -30,7 +31,7 @@ function model(table, options = {}) {
   const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
   if (unknown) throw new Error(`model() has no option "${unknown}". It has ${OPTIONS.join(", ")}.`);
   const place = placeOf(table, options.tags);
-  dropConditions.set(place.final, Object.values(options.drop ?? {}));
+  dropRules.set(place.final, options.drop ?? {});
 
   for (const action of /** @type {const} */ (["drop", "warn", "fail"])) {
     for (const [rule, condition] of Object.entries(options[action] ?? {})) {
@@ -70,8 +71,9 @@ function declareLanding({ domain, layer, name, final }, contract) {
  * @param {string} self The model, as `self()` gives it.
  */
 model.isUsable = (self) => {
-  const conditions = dropConditions.get(self.slice(1, -1).split(".").slice(-2).join("."));
-  if (!conditions) throw new Error(`${self} has no ...model() in its config.`);
+  const rules = dropRules.get(self.slice(1, -1).split(".").slice(-2).join("."));
+  if (!rules) throw new Error(`${self} has no ...model() in its config.`);
+  const conditions = Object.values(rules);
   return conditions.length > 0 ? `COALESCE((${conditions.join(") AND (")}), FALSE)` : "TRUE";
 };
 
@@ -80,5 +82,17 @@ model.isUsable = (self) => {
  * @param {string} table As `<domain>_<layer>.<table>`.
  */
 model.literal = (table) => `'${placeOf(table).final}'`;
+
+/**
+ * Spread this into a unit test's config: `...model.test("beverage_silver.sales")`. The test sees every row of the
+ * model's query, with its `_` columns and `_dropped`, the first `drop` rule that the row breaks. Only the columns
+ * that the test expects are compared.
+ * @param {string} table As `<domain>_<layer>.<table>`.
+ */
+model.test = (table) => {
+  const place = placeOf(table);
+  const dataset = standIn.declareFor(place, () => dropRules.get(place.final) ?? {});
+  return { dataset, tags: [...place.tags, "some_columns"] };
+};
 
 module.exports = model;

@@ -80,6 +80,13 @@ command(
 
 command("setup-spark", "Install the Spark that --engine spark starts", [], () => import("./setup-spark"));
 
+command(
+  "test [project-dir]",
+  "Run the project's unit tests on DuckDB",
+  [flag.toggle("--json", "print the results as JSON"), flag.tags(), ...flag.compilation()],
+  () => import("./test"),
+);
+
 // A reader such as `head` may close the pipe before the output ends.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") printError(error);

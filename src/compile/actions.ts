@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { DecantError } from "../errors";
 import { parseContract } from "../intake/parse-contract";
-import { tablesIn, tokenize } from "../sql/tokens";
+import { tablesIn, trimmed } from "../sql/tokens";
 import {
   CHANGES,
   statementsOf,
@@ -25,6 +25,8 @@ interface Metadata {
   expectation?: Omit<Expectation, "assertion">;
   /** For an assertion: the table that it was declared beside. */
   parent?: string;
+  /** For a view that only unit tests use: the model whose query it has. */
+  standsInFor?: string;
 }
 
 /** Turns Dataform's graph into actions, in dependency order. */
@@ -33,7 +35,8 @@ export function toActions(root: string, compilation: Compilation): Action[] {
   const common = (compiled: CompiledAction, kind: Action["kind"], script: Script): Action =>
     baseAction(compilation, compiled, kind, script);
 
-  const tables = (graph.tables ?? []).map((table): Action => {
+  const models = (graph.tables ?? []).filter((table) => !metadataOf(table).standsInFor);
+  const tables = models.map((table): Action => {
     const script = scriptOf(table.preOps, table.query, table.postOps);
     const action = common(table, table.type === "view" ? "view" : "table", script);
     if (table.type === "view") return { ...action, storedSql: script.query };
@@ -110,17 +113,6 @@ function metadataOf(compiled: CompiledAction): Metadata {
 function scriptOf(before: string[] = [], query = "", after: string[] = []): Script {
   const present = (statements: string[]): string[] => statements.map(trimmed).filter(Boolean);
   return { before: present(before), query: trimmed(query), after: present(after) };
-}
-
-/** Without trailing semicolons and comments, so that it can stand inside brackets. */
-function trimmed(sql: string): string {
-  const tokens = tokenize(sql);
-  const end = tokens.findLastIndex((token) => token.kind !== "space" && token.source !== ";") + 1;
-  return tokens
-    .slice(0, end)
-    .map((token) => token.source)
-    .join("")
-    .trim();
 }
 
 function incrementalOf(table: CompiledTable): Incremental {

@@ -50,6 +50,7 @@ export interface CompiledOperation extends CompiledAction {
 export interface CompiledTest {
   name: string;
   fileName?: string;
+  tags?: string[];
   disabled?: boolean;
   testQuery?: string;
   expectedOutputQuery?: string;

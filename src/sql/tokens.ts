@@ -69,3 +69,24 @@ export function tableName(token: Token): string | undefined {
 export function tablesIn(sql: string): string[] {
   return [...new Set(tokenize(sql).flatMap((token) => tableName(token) ?? []))];
 }
+
+/** Without trailing semicolons and comments, so that it can stand inside brackets. */
+export function trimmed(sql: string): string {
+  const tokens = tokenize(sql);
+  const end = tokens.findLastIndex((token) => token.kind !== "space" && token.source !== ";") + 1;
+  return sourceOf(tokens.slice(0, end)).trim();
+}
+
+export function sourceOf(tokens: Token[]): string {
+  return tokens.map((token) => token.source).join("");
+}
+
+/** The tokens that carry meaning and stand outside all brackets. */
+export function outermost(tokens: Token[]): Token[] {
+  let depth = 0;
+  return tokens.filter(({ kind, source }) => {
+    if (kind === "symbol" && "([{".includes(source)) return depth++ === 0;
+    if (kind === "symbol" && ")]}".includes(source)) return --depth === 0;
+    return depth === 0 && kind !== "space";
+  });
+}

@@ -1,0 +1,40 @@
+import type { Overrides } from "../compile/dataform";
+import { compileProject } from "../compile/project";
+import { DecantError } from "../errors";
+import { runUnitTests, type TestResult } from "../run/unit-tests/run-tests";
+import { overridesOf } from "./flags";
+import { counted, formatTable, paint, print, printable } from "./output";
+import { projectFolder } from "./project-folder";
+
+const MOST_LINES = 20;
+
+export default async function testCommand(
+  named: string | undefined,
+  flags: Overrides & { json?: boolean; tags?: string[] },
+): Promise<void> {
+  const project = await compileProject(projectFolder(named), overridesOf(flags));
+  const results = await runUnitTests(project, flags.tags);
+  if (results.length === 0) {
+    throw new DecantError(
+      `No unit tests found${flags.tags ? ` with the tag ${flags.tags.join(" or ")}` : ""}.`,
+      'A unit test is a SQLX file in definitions/ with type: "test".',
+    );
+  }
+  const failed = results.filter((result) => !result.successful);
+  if (failed.length > 0) process.exitCode = 1;
+  if (flags.json) return print(JSON.stringify(results, null, 2));
+  for (const result of results) print(describeTest(result));
+  print(`\n${counted(results.length - failed.length, "test")} passed, ${failed.length} failed.`);
+}
+
+export function describeTest({ name, file, successful, messages, rows }: TestResult): string {
+  if (successful) return `${printable(name)}: ${paint("green", "passed")}`;
+  const shown = rows.slice(0, MOST_LINES).map(({ side, row }) => [side, ...Object.values(row)]);
+  const lines = [
+    ...messages.slice(0, MOST_LINES).map(printable),
+    ...(rows[0] ? ["", formatTable(["", ...Object.keys(rows[0].row)], shown)] : []),
+    ...(Math.max(rows.length, messages.length) > MOST_LINES ? ["… and more, which --json shows."] : []),
+  ];
+  const details = lines.join("\n").replace(/^(?=.)/gm, "    ");
+  return `${printable(name)}: ${paint("red", "failed")} (${printable(file)})\n${details}\n`;
+}
