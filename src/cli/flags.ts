@@ -75,6 +75,11 @@ export function positive(value: string): number {
   throw new InvalidArgumentError("Give a number above zero.");
 }
 
+export function hours(value: string): number {
+  if (/^\d+(\.\d+)?$/.test(value)) return Number(value);
+  throw new InvalidArgumentError("Give a number of hours, zero or more.");
+}
+
 export function isoDate(value: string): string {
   if (/^\d{4}-\d\d-\d\d$/.test(value) && new Date(value).toJSON()?.startsWith(value)) return value;
   throw new InvalidArgumentError("Give a date such as 2025-07-31.");

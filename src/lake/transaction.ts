@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { DuckDb } from "../engines/duckdb/duckdb";
 import type { TableData } from "../engines/engine";
@@ -92,9 +93,7 @@ export class Transaction {
 
   async close(): Promise<void> {
     // What cannot be removed now, the next run removes.
-    await this.upkeep("Could not clear scratch", () =>
-      rmSync(this.scratch, { recursive: true, force: true }),
-    );
+    await this.upkeep("Could not clear scratch", () => rm(this.scratch, { recursive: true, force: true }));
     await this.upkeep("Could not unlock the lake", () => this.lock.release());
   }
 

@@ -13,8 +13,7 @@ import { removeDataFile } from "./staging";
 export interface VacuumPlan {
   /** The runs to forget, oldest first. */
   expiredRuns: number[];
-  /** Every run from this one to the latest is retained. */
-  oldestRetained: number;
+  retainedRuns: number[];
   dataFiles: string[];
   /** Commits and checkpoints from before the checkpoint that the oldest retained run starts from. */
   logFiles: string[];
@@ -78,10 +77,11 @@ export function planVacuum(layout: Layout, latest: Manifest, cutoff: number): Va
     };
   });
   const expiredRuns = runIds(layout).filter((runId) => runId < oldest.runId);
+  const retainedRuns = runIds(layout).slice(expiredRuns.length);
   const [dataFiles, logFiles] = [tables.flatMap(({ data }) => data), tables.flatMap(({ log }) => log)];
   const doomed = [...expiredRuns.map((runId) => layout.manifest(runId)), ...dataFiles, ...logFiles];
   const bytes = doomed.reduce((sum, path) => sum + (statSync(path, { throwIfNoEntry: false })?.size ?? 0), 0);
-  return { expiredRuns, oldestRetained: oldest.runId, dataFiles, logFiles, bytes };
+  return { expiredRuns, retainedRuns, dataFiles, logFiles, bytes };
 }
 
 /** The manifests go first, so that a vacuum that is killed leaves no run with some of its files missing. */

@@ -23,7 +23,7 @@ test("a run is retained until it has been replaced for longer than the retention
   const rehearsal = await lake.vacuum(168, { dryRun: true });
   expect(dataFiles(lake)).toEqual(before);
   expect(await lake.vacuum(168)).toEqual(rehearsal);
-  expect(rehearsal).toMatchObject({ expiredRuns: [1], oldestRetained: 2 });
+  expect(rehearsal).toMatchObject({ expiredRuns: [1], retainedRuns: [2, 3, 4] });
   expect(await rowsOf(lake, "a.x", 2)).toEqual(["500"]);
   expect(() => lake.manifest(1)).toThrow("Run 1 has been vacuumed");
   await expect(lake.table("a.x", 0)).rejects.toThrow("Version 0 of a.x has been vacuumed");
@@ -79,7 +79,7 @@ test("after any history, vacuum leaves exactly the files that retained runs need
       const chosen = lake.retainedRuns().at(-1 - pick) ?? lake.retainedRuns()[0];
       const sql = `SELECT ${runId} AS n`;
       if (kind === "vacuum") {
-        expect((await lake.vacuum(1000 - chosen - 0.5)).oldestRetained).toBe(chosen);
+        expect((await lake.vacuum(1000 - chosen - 0.5)).retainedRuns[0]).toBe(chosen);
         const versions = lake.retainedRuns().flatMap((run) => Object.entries(lake.manifest(run).tables));
         const tables = await Promise.all(versions.map(([name, version]) => lake.table(name, version)));
         expect(dataFiles(lake)).toEqual(
