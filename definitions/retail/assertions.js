@@ -1,0 +1,1 @@
+require("../../assertions/retail/totals_agree.sqlx");
