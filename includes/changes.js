@@ -2,7 +2,11 @@
 // An incremental model clears the keys that those rows touch, and computes just these again, so it ends as a full
 // build would. When an input that it does not list here changes, the runner rebuilds it whole.
 
-/** @typedef {string | { table: string, key: string }} Input A `ref()`, with the key's expression if that differs. */
+/**
+ * A `ref()`, with the key's expression if that differs. A lookup table, which lacks the key, gives the `join` to
+ * another listed input that has it: { table: sellers, join: `${items} USING (seller_id)` }.
+ * @typedef {string | { table: string, key?: string, join?: string }} Input
+ */
 
 /**
  * The slice of an incremental model that is out of date: all of it, in a full build.
@@ -13,8 +17,11 @@
  */
 function slice(context, key, inputs, { notNull = false } = {}) {
   const touched = inputs
-    .map((input) => (typeof input === "string" ? { table: input, key } : input))
-    .map((input) => `SELECT ${input.key} FROM ${of(input.table)}`)
+    .map((input) => (typeof input === "string" ? { table: input } : input))
+    .map(
+      (input) =>
+        `SELECT ${input.key ?? key} FROM ${of(input.table)}${input.join ? ` JOIN ${input.join}` : ""}`,
+    )
     .join(" UNION ALL ");
 
   /** @param {string} expr */
