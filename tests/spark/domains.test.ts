@@ -1,0 +1,93 @@
+import { cpSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import { HOME } from "../../src/home";
+import { readLake } from "../../src/run/reader";
+import type { RunResult } from "../../src/run/result";
+import { contentsOf, Lakehouse } from "../support/lakehouse";
+import { describeWithReference, expectReferenceTables, REFERENCE } from "../support/reference";
+import { describeOnSpark, SPARK_URL } from "./support/spark";
+
+const SPARK = { engine: "spark", sparkUrl: SPARK_URL } as const;
+const DOMAINS = readdirSync(join(HOME, "seeds"));
+
+function landedFrom(folder: string): Lakehouse {
+  const house = new Lakehouse();
+  cpSync(folder, house.landing, { recursive: true });
+  return house;
+}
+
+async function deliverSecondBatch(house: Lakehouse) {
+  for (const domain of DOMAINS) {
+    const { default: generate } = await import(`../../scripts/seeds/${domain}.ts`);
+    await generate({ out: join(house.landing, domain), seed: 1, batch: 1 });
+  }
+}
+
+const schemasOf = (lake: string) =>
+  readLake({ lake }, async ({ catalog, manifest }) => {
+    const tables = Object.keys(manifest.tables).map(async (name) => [
+      name,
+      (await catalog.table(name))?.columns,
+    ]);
+    return { tables: Object.fromEntries(await Promise.all(tables)), views: manifest.views };
+  });
+
+/** Shows a few rows that differ, where a plain comparison would print whole tables. */
+async function expectSameLake(actual: Lakehouse, expected: Lakehouse) {
+  expect.soft(await schemasOf(actual.lake)).toEqual(await schemasOf(expected.lake));
+  const [ours, theirs] = [await contentsOf(actual.lake), await contentsOf(expected.lake)];
+  for (const [name, rows] of Object.entries(theirs)) {
+    const first = rows.findIndex((row, index) => row !== ours[name][index]);
+    const excerpt = (all: string[]) => [all.length, ...(first < 0 ? [] : all.slice(first, first + 2))];
+    expect.soft(excerpt(ours[name]), name).toEqual(excerpt(rows));
+  }
+}
+
+const outcomes = ({ actions }: RunResult) =>
+  Object.fromEntries(actions.map((each) => [each.name, each.outcome]));
+const findings = ({ checks }: RunResult) =>
+  checks.map((check) => `${check.model} ${check.rule}: ${check.rowsFailed} of ${check.rowsChecked}`).sort();
+
+describeOnSpark("on Spark", () => {
+  describeWithReference("the reference files", () => {
+    let onSpark: Lakehouse;
+    let result: RunResult;
+    beforeAll(async () => {
+      onSpark = landedFrom(join(REFERENCE, "data"));
+      result = await onSpark.run(SPARK);
+    });
+
+    test.each(DOMAINS)("give the expected tables: %s", (domain) =>
+      expectReferenceTables(onSpark.lake, domain),
+    );
+
+    test("give the tables and findings that DuckDB gives", async () => {
+      const onDuckDb = landedFrom(onSpark.landing);
+      expect.soft(findings(result)).toEqual(findings(await onDuckDb.run()));
+      await expectSameLake(onSpark, onDuckDb);
+    });
+  });
+
+  test("the seeds give DuckDB's tables, and each engine takes an increment into the other's lake", async () => {
+    const [sparkFirst, duckDbFirst] = [landedFrom(join(HOME, "seeds")), landedFrom(join(HOME, "seeds"))];
+    expect.soft(findings(await sparkFirst.run(SPARK))).toEqual(findings(await duckDbFirst.run()));
+    await expectSameLake(sparkFirst, duckDbFirst);
+    expect((await sparkFirst.run()).status).toBe("unchanged");
+    expect((await duckDbFirst.run(SPARK)).status).toBe("unchanged");
+
+    await deliverSecondBatch(sparkFirst);
+    cpSync(sparkFirst.landing, duckDbFirst.landing, { recursive: true });
+    const [byDuckDb, bySpark] = [outcomes(await sparkFirst.run()), outcomes(await duckDbFirst.run(SPARK))];
+    expect(bySpark).toEqual(byDuckDb);
+    expect(bySpark).toMatchObject({
+      "beverage_silver.sales": "merged",
+      "beverage_gold.sales_fact": "merged",
+    });
+
+    const rebuilt = landedFrom(sparkFirst.landing);
+    await rebuilt.run();
+    await expectSameLake(sparkFirst, rebuilt);
+    await expectSameLake(duckDbFirst, rebuilt);
+  });
+});
