@@ -27,7 +27,7 @@ export function decide(action: Action, { built, inputs, inputsAtStart, fullRefre
     // `$changes` covers this run alone, so it will not do for a model that an earlier run left behind.
     const covered = (name: string): boolean =>
       incremental.tracks.includes(name) && inputsAtStart[name] === built.inputs[name];
-    return !redefined && moved.every(covered) ? "increment" : "build";
+    return built.ancestry === action.ancestry && moved.every(covered) ? "increment" : "build";
   }
 
   // Any other incremental table may hold history that its inputs have lost, so it starts again only when its
