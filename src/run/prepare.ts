@@ -84,7 +84,7 @@ function noteDelivery(
   if (taken) state.sources[source] = { ...taken, duplicates: delivery.duplicates };
   for (const file of delivery.afresh ? delivery.gone : []) {
     observer.warning(
-      `${file} is gone from the landing folder, so a full refresh drops its ${taken?.files[file]?.rowsRead} rows.`,
+      `${file} is gone from the landing folder, so a full refresh drops its ${taken?.files[file]?.rowsRead} row(s).`,
     );
   }
   for (const { name, hash } of dryRun ? delivery.take : []) {
