@@ -78,7 +78,7 @@ function baseAction(
   script: Script,
 ): Action {
   const name = nameOf(compiled.target);
-  const file = from.sqlxFiles.get(name) ?? compiled.fileName?.replaceAll("\\", "/") ?? "";
+  const file = compiled.fileName?.replaceAll("\\", "/") ?? "";
   const { domain, accountsFor, references = {} } = metadataOf(compiled);
   const columns = compiled.actionDescriptor?.columns ?? [];
   return {

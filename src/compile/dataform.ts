@@ -1,6 +1,6 @@
 import { relative, sep } from "node:path";
 import { DecantError, messageOf } from "../errors";
-import { nameOf, type CompiledGraph, type Target } from "./compiled-graph";
+import type { CompiledGraph } from "./compiled-graph";
 import { ProjectLoader } from "./loader";
 
 /** The stock command line's overrides of a project's settings. */
@@ -16,8 +16,6 @@ export interface Compilation {
   graph: CompiledGraph;
   /** The text of each file that was loaded, by its path in the project. */
   sources: Map<string, string>;
-  /** Each action's SQLX file. Dataform itself names the JavaScript file for one that was `require`d. */
-  sqlxFiles: Map<string, string>;
 }
 
 interface Message {
@@ -26,8 +24,7 @@ interface Message {
 }
 
 interface Session {
-  actions: { getTarget(): Target }[];
-  sqlxAction(options: unknown): void;
+  sqlxAction(options: { sqlxConfig: { filename?: string } }): void;
   compile(): Message;
 }
 
@@ -42,12 +39,11 @@ export function compileWithDataform(root: string, files: string[], overrides: Ov
       get: () => loader.currentFile,
     });
     const session = loader.core.session as Session;
-    const origins = recordOrigins(session, loader);
+    nameSqlxFiles(session, () => inProject(loader.currentFile ?? root));
     const graph = runMain(loader, session, encodeRequest(root, files, overrides));
     return {
       graph,
       sources: new Map([...loader.sources].map(([path, source]) => [inProject(path), source])),
-      sqlxFiles: new Map([...origins].map(([action, path]) => [nameOf(action.getTarget()), inProject(path)])),
     };
   } catch (error) {
     throw new DecantError(`The project in ${root} does not compile: ${messageOf(error)}`);
@@ -66,15 +62,13 @@ function runMain(loader: ProjectLoader, session: Session, request: Uint8Array): 
   return graph.constructor.decode(graph.constructor.encode(graph).finish()).toJSON();
 }
 
-function recordOrigins(session: Session, loader: ProjectLoader): Map<Session["actions"][number], string> {
-  const origins = new Map<Session["actions"][number], string>();
+/** Outside its sandbox, Dataform would credit a SQLX file's action to the JavaScript file that required it. */
+function nameSqlxFiles(session: Session, currentFile: () => string): void {
   const sqlxAction = session.sqlxAction.bind(session);
   session.sqlxAction = (options) => {
-    const before = session.actions.length;
+    options.sqlxConfig.filename ??= currentFile();
     sqlxAction(options);
-    for (const action of session.actions.slice(before)) origins.set(action, loader.currentFile ?? "");
   };
-  return origins;
 }
 
 /** Dataform makes globals of its API and of every include. */
