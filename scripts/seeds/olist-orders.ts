@@ -72,8 +72,16 @@ function purchase(catalogue: Catalogue, random: Random, index: number, dirt?: (t
   };
 }
 
-const stamp = (second: number): string =>
-  new Date(second * 1000).toISOString().slice(0, 19).replace("T", " ");
+const days = new Map<number, string>();
+const CLOCK = Array.from({ length: DAY }, (_, second) => new Date(second * 1000).toISOString().slice(11, 19));
+
+/** Formatting a Date for each of millions of rows would take longer than all the rest. */
+function stamp(second: number): string {
+  const day = Math.floor(second / DAY);
+  if (!days.has(day)) days.set(day, new Date(second * 1000).toISOString().slice(0, 10));
+  return `${days.get(day)} ${CLOCK[second % DAY]}`;
+}
+
 const midnight = (second: number): string => stamp(second - (second % DAY));
 
 export function* customers(all: Purchases): Iterable<string> {

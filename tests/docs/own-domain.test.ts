@@ -1,0 +1,72 @@
+// Follows docs/own-domain.md as a reader would. The files, the commands and their output all come from the page.
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import { HOME } from "../../src/home";
+import { start } from "../support/cli";
+import { projectWith, writeFiles } from "../support/files";
+import { queryLake } from "../support/lakehouse";
+
+const page = readFileSync(join(HOME, "docs", "own-domain.md"), "utf8");
+
+/** A block under a line that is only a path is that file. `sh` is commands, and `text` what the last one prints. */
+const blocks = [...page.matchAll(/(?:^`(\S+)`\n\n)?^```(\w+)\n([^]*?)^```$/gm)].map(
+  ([, path, language, body]) => ({
+    path,
+    language,
+    body: body!,
+  }),
+);
+
+const project = projectWith({}, ["beverage"]);
+const outputs: { printed: string; shown: string }[] = [];
+
+async function type(command: string): Promise<string> {
+  const [npx, program, ...args] = [...command.matchAll(/"([^"]*)"|\S+/g)].map(
+    ([word, quoted]) => quoted ?? word,
+  );
+  expect([npx, program]).toEqual(["npx", "dataform"]);
+  const { status, stdout, stderr } = await start(args, { cwd: project }).finished;
+  expect(status, `${command}\n${stderr}`).toBe(0);
+  return stdout;
+}
+
+beforeAll(async () => {
+  let printed = "";
+  for (const { path, language, body } of blocks) {
+    if (path) writeFiles(project, { [path]: body });
+    else if (language === "text") outputs.push({ printed, shown: body });
+    else for (const command of body.trim().split("\n")) printed = await type(command);
+  }
+});
+
+test("each command prints what the page shows", () => {
+  expect(outputs.length).toBeGreaterThan(0);
+  for (const { printed, shown } of outputs) expect(printed).toBe(shown);
+});
+
+test("a domain is new files of its own, and nothing else", () => {
+  const paths = blocks.flatMap((block) => block.path ?? []);
+  expect(paths.length).toBeGreaterThan(0);
+  for (const path of paths)
+    expect(path).toMatch(/^(definitions\/library|assertions\/library|library-files)\//);
+});
+
+test("the page's expectations and its assertion are checked", async () => {
+  const checks = await queryLake(
+    join(project, "library-lake"),
+    "SELECT rule, rows_failed FROM control.quality_log WHERE run_id = 1",
+  );
+  expect(Object.fromEntries(checks.map((check) => [check.rule, check.rows_failed]))).toMatchObject({
+    has_date: "1",
+    fine_is_modest: "1",
+    accounts_for_every_row: "0",
+    library_fines_add_up: "0",
+  });
+});
+
+test("the models that it says to copy from exist", () => {
+  const examples = [...page.matchAll(/\| `(definitions\/\S+)`/g)].map(([, path]) => path!);
+  expect(examples.length).toBeGreaterThan(0);
+  expect(examples.filter((path) => !existsSync(join(HOME, path)))).toEqual([]);
+});
