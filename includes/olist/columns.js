@@ -1,3 +1,5 @@
+const glossary = require("../glossary");
+
 const ZIP_PREFIX = "The first five digits of the postal code, as text.";
 const CITY = "The zip prefix's city in geolocation, or else as written; in lower case, without accents.";
 const STATE = "The state's two-letter code.";
@@ -41,13 +43,4 @@ const COLUMNS = {
   source_row: "Its line in that file.",
 };
 
-/**
- * For a config's `columns`.
- * @param {string} names Separated by spaces or line breaks.
- */
-function describe(names) {
-  const wanted = names.split(/\s+/);
-  return Object.fromEntries(Object.entries(COLUMNS).filter(([name]) => wanted.includes(name)));
-}
-
-module.exports = { describe };
+module.exports = { describe: glossary(COLUMNS) };

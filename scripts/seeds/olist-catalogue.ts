@@ -36,7 +36,7 @@ const CATEGORIES = [
 ] as const;
 
 const KINDS = ["order", "customer", "person", "review", "product", "seller"] as const;
-const HEX = Array.from({ length: 1 << 16 }, (_, value) => value.toString(16).padStart(4, "0"));
+const ID = Buffer.alloc(16);
 /** About as many as Brazil has in use, and as Olist has points. */
 const MOST_PREFIXES = 12_000;
 const MOST_POINTS = 1_000_000;
@@ -48,7 +48,6 @@ function mix(value: number): number {
   return (twice ^ (twice >>> 16)) >>> 0;
 }
 
-const hex = (value: number): string => `${HEX[value >>> 16]}${HEX[value & 0xffff]}`;
 const unaccented = (name: string): string => name.normalize("NFD").replace(/\p{M}/gu, "");
 
 /** Favours low numbers, as sales favour a few products. */
@@ -78,7 +77,9 @@ export class Catalogue {
   id(kind: (typeof KINDS)[number], index: number, batch = this.batch): string {
     const family = mix(batch * KINDS.length + KINDS.indexOf(kind) + 1);
     const own = mix(index ^ family);
-    return hex(own) + hex(mix(own + 1)) + hex(own ^ family) + hex(mix(own + this.seed + 2));
+    const words = [own, mix(own + 1), own ^ family, mix(own + this.seed + 2)];
+    words.forEach((word, position) => ID.writeInt32BE(word | 0, position * 4));
+    return ID.toString("hex");
   }
 
   /** The same address for the same number, in every file. */
