@@ -1,4 +1,5 @@
 const dialect = require("./dialect");
+const glossary = require("./glossary");
 const keys = require("./keys");
 const text = require("./text");
 
@@ -30,14 +31,7 @@ const COLUMNS = {
   source_row: "Its line in that file.",
 };
 
-/**
- * For a config's `columns`.
- * @param {string} names Separated by spaces or line breaks.
- */
-function describe(names) {
-  const wanted = names.split(/\s+/);
-  return Object.fromEntries(Object.entries(COLUMNS).filter(([name]) => wanted.includes(name)));
-}
+const describe = glossary(COLUMNS);
 
 /**
  * What makes a customer or a product one and the same: all its attributes, less case and spacing.
