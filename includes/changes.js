@@ -5,7 +5,9 @@
 /**
  * A `ref()`, with the key's expression if that differs. A lookup table, which lacks the key, gives the `join` to
  * another listed input that has it: { table: sellers, join: `${items} USING (seller_id)` }.
- * @typedef {string | { table: string, key?: string, join?: string }} Input
+ * With `where`, an input stands for the table's rows that meet it, changed or not. Given the `has` of another slice,
+ * that follows a change through any number of steps.
+ * @typedef {string | { table: string, key?: string, join?: string, where?: string }} Input
  */
 
 /**
@@ -18,9 +20,10 @@
 function slice(context, key, inputs, { notNull = false } = {}) {
   const touched = inputs
     .map((input) => (typeof input === "string" ? { table: input } : input))
-    .map(
-      (input) =>
-        `SELECT ${input.key ?? key} FROM ${of(input.table)}${input.join ? ` JOIN ${input.join}` : ""}`,
+    .map(({ table, key: own = key, join, where }) =>
+      where
+        ? `SELECT ${own} FROM ${table} WHERE ${where}`
+        : `SELECT ${own} FROM ${of(table)}${join ? ` JOIN ${join}` : ""}`,
     )
     .join(" UNION ALL ");
 

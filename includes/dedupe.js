@@ -7,14 +7,23 @@ const model = require("./model");
 /** Files rank by name, and by folder only when their names are the same. */
 const LATER_FILE = `${dialect.regexExtract("source_file", "([^/]*)$")} DESC, source_file DESC`;
 
+/** @typedef {{ prefer?: string[], withinFile?: string[] }} Preference Terms of an ORDER BY. */
+
+/**
+ * For an ORDER BY, best row first: by `prefer`, then the later file's, then by `withinFile`, then the first in its file.
+ * @param {Preference} preference
+ */
+function bestFirst({ prefer = [], withinFile = [] }) {
+  return [...prefer, LATER_FILE, ...withinFile, "source_row"].join(", ");
+}
+
 /**
  * @param {string} self
  * @param {string[]} columns
- * @param {string[]} prefer
+ * @param {Preference} [preference]
  */
-function over(self, columns, prefer) {
-  const order = [...prefer, LATER_FILE, "source_row"].join(", ");
-  return `OVER (PARTITION BY ${[...columns, model.isUsable(self)].join(", ")} ORDER BY ${order})`;
+function over(self, columns, preference = {}) {
+  return `OVER (PARTITION BY ${[...columns, model.isUsable(self)].join(", ")} ORDER BY ${bestFirst(preference)})`;
 }
 
 /**
@@ -23,19 +32,19 @@ function over(self, columns, prefer) {
  * @param {{ content: string[] }} rule
  */
 function distinctRows(self, { content }) {
-  return `CASE WHEN ROW_NUMBER() ${over(self, content, [])} > 1 THEN 'duplicate' END`;
+  return `CASE WHEN ROW_NUMBER() ${over(self, content)} > 1 THEN 'duplicate' END`;
 }
 
 /**
- * One row stays for each key: the first by `prefer`, then the later file's, then the first in its file.
+ * One row stays for each key: the best, as `bestFirst` has it.
  * Of the rest, a copy of a better row is a duplicate, and any other is superseded.
  * @param {string} self
- * @param {{ key: string[], content: string[], prefer?: string[] }} rule `content` is the other columns.
+ * @param {{ key: string[], content: string[] } & Preference} rule `content` is the other columns.
  */
-function onePerKey(self, { key, content, prefer = [] }) {
+function onePerKey(self, { key, content, ...preference }) {
   return `CASE
-    WHEN ROW_NUMBER() ${over(self, key, prefer)} = 1 THEN NULL
-    WHEN ROW_NUMBER() ${over(self, [...key, ...content], prefer)} > 1 THEN 'duplicate'
+    WHEN ROW_NUMBER() ${over(self, key, preference)} = 1 THEN NULL
+    WHEN ROW_NUMBER() ${over(self, [...key, ...content], preference)} > 1 THEN 'duplicate'
     ELSE 'superseded'
   END`;
 }
@@ -47,9 +56,9 @@ function onePerKey(self, { key, content, prefer = [] }) {
  */
 function lastFilePerKey(self, { key, content }) {
   return `CASE
-    WHEN ROW_NUMBER() ${over(self, [...key, ...content], [])} > 1 THEN 'duplicate'
-    WHEN source_file <> FIRST_VALUE(source_file) ${over(self, key, [])} THEN 'superseded'
+    WHEN ROW_NUMBER() ${over(self, [...key, ...content])} > 1 THEN 'duplicate'
+    WHEN source_file <> FIRST_VALUE(source_file) ${over(self, key)} THEN 'superseded'
   END`;
 }
 
-module.exports = { LATER_FILE, distinctRows, lastFilePerKey, onePerKey };
+module.exports = { LATER_FILE, bestFirst, distinctRows, lastFilePerKey, onePerKey };
