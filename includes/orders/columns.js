@@ -1,3 +1,5 @@
+const glossary = require("../glossary");
+
 /** Descriptions of the columns that several orders tables share. */
 const COLUMNS = {
   source_file: "The landing file that the row came from.",
@@ -85,17 +87,4 @@ const COLUMNS = {
   total_atrasos: "Distinct late orders.",
 };
 
-/**
- * For a config's `columns`.
- * @param {string} names Separated by spaces or line breaks.
- */
-function describe(names) {
-  const known = new Map(Object.entries(COLUMNS));
-  const described = names.split(/\s+/).map((name) => {
-    if (!known.has(name)) throw new Error(`includes/orders/columns.js does not describe ${name}.`);
-    return [name, known.get(name)];
-  });
-  return Object.fromEntries(described);
-}
-
-module.exports = { describe };
+module.exports = { describe: glossary(COLUMNS) };
