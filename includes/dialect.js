@@ -270,6 +270,19 @@ function utcTimestamp(expr) {
   return perEngine(`CAST(TRY_CAST(${expr} AS TIMESTAMPTZ) AS TIMESTAMP)`, `TRY_CAST(${expr} AS TIMESTAMP)`);
 }
 
+/**
+ * A 64-bit hash that is quick to group by. It differs between engines, so never store it.
+ * @param {string[]} exprs
+ */
+function quickHash(exprs) {
+  return `${perEngine("hash", "xxhash64")}(${exprs.join(", ")})`;
+}
+
+/** After a step's `AS`: compute it anew for each use, rather than hold all its rows. Spark always does. */
+function streamed() {
+  return perEngine("NOT MATERIALIZED", "");
+}
+
 module.exports = {
   addDays,
   addSeconds,
@@ -282,6 +295,7 @@ module.exports = {
   jsonText,
   literal,
   lookup,
+  quickHash,
   regexExtract,
   regexMatches,
   regexReplace,
@@ -290,6 +304,7 @@ module.exports = {
   sha256,
   slashedTimestamp,
   splitRows,
+  streamed,
   stripAccents,
   trim,
   upper,
