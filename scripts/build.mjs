@@ -2,11 +2,12 @@
 import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { buildPage } from "./build-page.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
 
-await build({
+const command = build({
   entryPoints: ["src/cli/main.ts"],
   outdir: "dist",
   outExtension: { ".js": ".mjs" },
@@ -18,3 +19,4 @@ await build({
   target: "node20",
   logLevel: "warning",
 });
+await Promise.all([command, buildPage()]);

@@ -7,6 +7,8 @@ export interface Target {
 
 export interface CompiledAction {
   target: Target;
+  /** The target before any schema suffix or table prefix. */
+  canonicalTarget?: Target;
   fileName?: string;
   tags?: string[];
   disabled?: boolean;

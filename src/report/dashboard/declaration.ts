@@ -1,0 +1,100 @@
+import { readFileSync } from "node:fs";
+import { basename, dirname, join, sep } from "node:path";
+import { projectFiles } from "../../compile/files";
+import { readSettings, type Setting } from "./setting";
+import { CHART_TYPES, type Captioned, type Chart } from "../data";
+
+const DASHBOARD_KEYS = ["title", "description", "with", "figures", "charts"];
+const FIGURE_KEYS = ["title", "description", "sql", "prefix", "suffix"];
+const ROLES = ["label", "value", "series", "panel", "mark"] as const;
+const CHART_KEYS = [...FIGURE_KEYS, "type", "wide", ...ROLES];
+
+/** Settings keep their lines, because some mistakes show only when the query has run. */
+export interface FigureDeclaration {
+  caption: Captioned;
+  sql: Setting;
+}
+
+export interface ChartDeclaration extends FigureDeclaration, Pick<Chart, "type" | "wide"> {
+  roles: Partial<Record<(typeof ROLES)[number], Setting>>;
+}
+
+export interface Declaration {
+  /** Its folder below definitions/, which is the domain's name. */
+  id: string;
+  title: string;
+  description?: string;
+  /** Named queries, which the later ones and every figure and chart can read. */
+  shared: Setting[];
+  figures: FigureDeclaration[];
+  charts: ChartDeclaration[];
+}
+
+/** Every dashboard.yaml below definitions/. */
+export function readDeclarations(projectFolder: string): Declaration[] {
+  return projectFiles(projectFolder)
+    .map((file) => file.replaceAll(sep, "/"))
+    .filter((file) => /^definitions\/(.*\/)?dashboard\.ya?ml$/.test(file))
+    .map((file) => parseDeclaration(readFileSync(join(projectFolder, file), "utf8"), file));
+}
+
+export function parseDeclaration(yamlText: string, file: string): Declaration {
+  const root: Setting = readSettings(yamlText, file, "A dashboard");
+  const settings = root.settings(DASHBOARD_KEYS);
+  const id = dirname(file).replace(/^definitions\/?/, "") || "overview";
+  const figures = settings.figures?.items("A figure").map((item) => figure(item, FIGURE_KEYS)) ?? [];
+  const charts = settings.charts?.items("A chart").map(chart) ?? [];
+  if (figures.length + charts.length === 0)
+    root.refuse("The dashboard has no figures and no charts.", "Add one.");
+  const title = settings.title?.text() ?? titleOf(basename(id));
+  return {
+    id,
+    title,
+    description: settings.description?.text().trim(),
+    shared: settings.with?.entries() ?? [],
+    figures,
+    charts,
+  };
+}
+
+/** `field_sales` is `Field sales`. */
+export function titleOf(name: string): string {
+  return name.replaceAll("_", " ").replace(/^./u, (first) => first.toUpperCase());
+}
+
+function figure(item: Setting, keys: string[]): FigureDeclaration {
+  const { title, description, sql, prefix, suffix } = item.settings(keys);
+  if (!title) item.refuse(`${item.key} needs a title.`, "Add one, such as title: Sales by month");
+  if (!sql) item.refuse(`"${title.text()}" has no sql.`, "Add a SELECT, as you would give dataform query.");
+  const caption = {
+    title: title.text(),
+    description: description?.text().trim(),
+    prefix: prefix?.text() ?? "",
+    suffix: suffix?.text() ?? "",
+  };
+  return { caption, sql };
+}
+
+function chart(item: Setting): ChartDeclaration {
+  const { caption, sql } = figure(item, CHART_KEYS);
+  const settings = item.settings(CHART_KEYS);
+  if (!settings.type) item.refuse(`"${caption.title}" has no type.`, `Use one of ${CHART_TYPES.join(", ")}.`);
+  const type = settings.type.oneOf(CHART_TYPES);
+  const { label, value, series, panel, mark } = settings;
+  if (type !== "line") mark?.refuse("Only a line takes a mark.", "Remove it, or use type: line.");
+  if (type === "table") {
+    const role = label ?? value ?? series ?? panel;
+    role?.refuse(`A table shows every column, so it takes no ${role.key}.`, "Remove it.");
+  }
+  if (value && value.texts().length !== 1) {
+    if (value.texts().length === 0) value.refuse("value lists nothing.");
+    series?.refuse("Several values are already one series each.", "Keep one value, or remove series.");
+  }
+  return {
+    caption,
+    sql,
+    type,
+    wide: settings.wide?.flag() ?? false,
+    roles: { label, value, series, panel, mark },
+  };
+}

@@ -1,0 +1,101 @@
+import { nameOf } from "../../compile/compiled-graph";
+import { identifier, qualified } from "../../engines/duckdb/spelling";
+import { SqlError } from "../../engines/engine";
+import { DecantError } from "../../errors";
+import { prepareQuery } from "../../run/query";
+import { tableName, tokenize, type Token } from "../../sql/tokens";
+import type { Grid } from "../data";
+import { clipped, kindOf } from "../grid";
+import type { Subject } from "../subject";
+import type { FigureDeclaration } from "./declaration";
+import type { Setting } from "./setting";
+
+/** One query of a dashboard. */
+export class Question {
+  /** The project's tables and views that it reads, as the lake names them. */
+  readonly models: string[] = [];
+  private readonly sql: string;
+
+  constructor(
+    private readonly declared: FigureDeclaration,
+    shared: Setting[],
+    private readonly subject: Subject,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.sql = this.resolve(tokenize(withShared(declared.sql.text(), shared), "standard"));
+  }
+
+  /** Its first rows, or why this lake cannot give them. A fault of the declaration is thrown. */
+  async answer(mostRows: number): Promise<Grid | string> {
+    const { subject, models } = this;
+    const absent = models.find((name) => !subject.reader.catalog.has(name));
+    if (absent) return this.unavailable(`It needs ${absent}, which this lake does not have.`);
+    try {
+      return await this.run(mostRows);
+    } catch (error) {
+      if (!(error instanceof SqlError || error instanceof DecantError)) throw error;
+      const outdated = models.find((name) => subject.isOutdated(name));
+      // DuckDB goes on to quote the query as it was wrapped here, whose lines are not the file's.
+      const cause = error.message.replace(/\s*\nLINE \d+:[^]*/, "");
+      if (outdated) return this.unavailable(`The lake has another version of ${outdated}. ${cause}`);
+      return this.declared.sql.refuse(
+        `The query of "${this.declared.caption.title}" failed. ${cause}`,
+        "Try it with dataform query.",
+      );
+    }
+  }
+
+  private async run(mostRows: number): Promise<Grid> {
+    const { reader } = this.subject;
+    const sql = await prepareQuery(reader, this.sql);
+    const columns = await reader.duckDb.nativeColumns(sql);
+    const asText = columns.map(({ name }, index) => `CAST(${identifier(name)} AS VARCHAR) AS c${index}`);
+    const rows = await reader.duckDb.native(`SELECT ${asText.join(", ")} FROM (${sql}) LIMIT ${mostRows}`);
+    return {
+      columns: columns.map(({ name, type }) => ({ name, kind: kindOf(type) })),
+      rows: rows.map((row) => Object.values(row).map((value) => clipped(value))),
+    };
+  }
+
+  private unavailable(reason: string): string {
+    this.warn(`${this.declared.sql.where}: "${this.declared.caption.title}" is left empty. ${reason}`);
+    return reason;
+  }
+
+  /** Finds each `schema.table`, and gives it the name that --schema-suffix and --table-prefix make of it. */
+  private resolve(tokens: Token[]): string {
+    const targets = new Map(
+      (this.subject.project.graph.tables ?? [])
+        .filter(({ target }) => this.subject.action(nameOf(target)))
+        .map(({ target, canonicalTarget = target }) => [
+          nameOf(canonicalTarget).toLowerCase(),
+          nameOf(target),
+        ]),
+    );
+    let sql = "";
+    for (let at = 0; at < tokens.length; at++) {
+      const token = tokens[at]!;
+      const isDotted = token.kind !== "string" && tokens[at + 1]?.source === ".";
+      const written = isDotted ? `${token.value}.${tokens[at + 2]?.value}` : tableName(token);
+      const model = targets.get(written?.toLowerCase() ?? "");
+      sql += model ? qualified(model) : token.source;
+      if (model) this.models.push(model);
+      if (model && isDotted) at += 2;
+    }
+    return sql;
+  }
+}
+
+/** Puts the named queries that `sql` reads, itself or through another, in front of it. */
+function withShared(sql: string, shared: Setting[]): string {
+  return shared.reduceRight((inner, query) => {
+    const name = query.key.toLowerCase();
+    const isRead = tokenize(inner, "standard").some(
+      ({ kind, value }) => kind !== "string" && value.toLowerCase() === name,
+    );
+    const bracketed = (text: string): string => `(\n${text.replace(/;\s*$/, "")}\n)`;
+    return isRead
+      ? `WITH ${identifier(name)} AS ${bracketed(query.text())} SELECT * FROM ${bracketed(inner)}`
+      : inner;
+  }, sql);
+}

@@ -1,0 +1,166 @@
+// What the report's page is given. Both the command and the browser code read this file, so it imports nothing.
+
+/** Values are text, so that no digit is lost on the way to the page. */
+export type Cell = string | null;
+
+export interface Grid {
+  columns: { name: string; kind: "text" | "integer" | "decimal" | "time" }[];
+  rows: Cell[][];
+}
+
+/** The first few of a list. */
+export interface Capped<T> {
+  shown: T[];
+  total: number;
+}
+
+export interface Captioned {
+  title: string;
+  description?: string;
+  prefix: string;
+  suffix: string;
+  /** Why there is nothing to show. */
+  unavailable?: string;
+}
+
+export interface Figure extends Captioned {
+  value: Cell;
+  isNumber: boolean;
+}
+
+export const CHART_TYPES = ["bar", "column", "line", "table"] as const;
+
+export interface Chart extends Captioned {
+  type: (typeof CHART_TYPES)[number];
+  wide: boolean;
+  grid: Grid;
+  /** Whether the query has more rows than the grid. */
+  isCut: boolean;
+  /** Indexes of the grid's columns. */
+  roles: { label: number; values: number[]; series?: number; panel?: number; mark?: number };
+}
+
+export interface Dashboard {
+  id: string;
+  title: string;
+  description?: string;
+  figures: Figure[];
+  charts: Chart[];
+}
+
+export interface Run {
+  id: number;
+  status: string;
+  startedAt: string;
+  seconds: number;
+  engine: string;
+  files: number;
+  rowsRead: number;
+  restoredRun?: number;
+  error?: string;
+}
+
+export interface Measurement {
+  run: number;
+  checked: number;
+  failed: number;
+}
+
+export interface Rule {
+  model: string;
+  rule: string;
+  action: "warn" | "drop" | "fail";
+  description?: string;
+}
+
+export interface Check extends Rule {
+  domain: string;
+  last: Measurement;
+  /** In the recent runs that made this check. */
+  history: Measurement[];
+  /** Some of the rows that broke it most recently, and in which run. */
+  sample?: Grid & { run: number };
+}
+
+/** Where a source's rows went. */
+export interface Account {
+  source: string;
+  domain: string;
+  /** The table that has the kept rows. */
+  model: string;
+  files: number;
+  read: number;
+  kept: number;
+  duplicates: number;
+  superseded: number;
+  quarantined: number;
+}
+
+export interface QuarantinedRow {
+  file: Cell;
+  line: Cell;
+  run: number;
+  content: string;
+}
+
+export interface Quarantined extends Capped<QuarantinedRow> {
+  model: string;
+  rule: string;
+  domain: string;
+}
+
+export interface Delivery {
+  run: number;
+  source: string;
+  file: string;
+  status: string;
+  rowsRead: number;
+  note?: string;
+}
+
+export interface Quality {
+  /** Newest first, as are the next two. */
+  runs: Capped<Run>;
+  failedRuns: Capped<Run>;
+  deliveries: Capped<Delivery>;
+  checks: Check[];
+  accounts: Account[];
+  quarantine: Quarantined[];
+}
+
+/** A node of the lineage graph. */
+export interface Step {
+  name: string;
+  kind: "files" | "table" | "incremental" | "view" | "operation" | "declaration";
+  /** Empty for a model that belongs to none. */
+  domain: string;
+  layer?: "landing" | "bronze" | "silver" | "gold";
+  /** The file of the project that defines it. */
+  definedIn: string;
+  inputs: string[];
+  /** For `files`: what they must be called, and those that the lake has taken in. */
+  patterns?: string[];
+  files?: { name: string; rows: number }[];
+}
+
+export interface Entry extends Omit<Step, "files"> {
+  description?: string;
+  files?: Capped<{ name: string; rows: number }>;
+  columns: { name: string; type: string; description?: string }[];
+  references: Record<string, { table: string; column: string }>;
+  rules: Rule[];
+  sql: string;
+  rows?: number;
+  /** What the reader should know before trusting the rest. */
+  caveat?: string;
+}
+
+export interface Report {
+  run: { id: number; failed: boolean; finishedAt: string; latest: number; isSample: boolean };
+  /** The title of each domain that the lake has. */
+  domains: { id: string; title: string }[];
+  dashboards: Dashboard[];
+  quality: Quality;
+  catalogue: Entry[];
+  licences: string;
+}

@@ -1,0 +1,84 @@
+// The pieces that every page is made of.
+import type { Grid } from "../data";
+import { html, type Child } from "./dom";
+import { grouped, NOTHING } from "./text";
+
+export function heading(title: string, description?: string): HTMLElement {
+  return html("div", { class: "heading" }, html("h1", {}, title), description && html("p", {}, description));
+}
+
+export function card(title: string, description: Child, ...content: Child[]): HTMLElement {
+  const header = html("header", {}, html("h2", {}, title), description && html("p", {}, description));
+  return html("section", { class: "card", "aria-label": title }, header, content);
+}
+
+export function note(text: string | undefined | false): Child {
+  return text && html("p", { class: "note" }, text);
+}
+
+export function figures(all: { title: string; value: string; description?: string }[]): Child {
+  const items = all.map(({ title, value, description }) =>
+    html(
+      "div",
+      {},
+      html("dt", {}, title),
+      html("dd", { class: "value", style: `--length: ${value.length}` }, value),
+      description && html("dd", { class: "note" }, description),
+    ),
+  );
+  return items.length > 0 && html("dl", { class: "figures" }, items);
+}
+
+export type Tone = "good" | "warn" | "bad" | "plain";
+
+export function badge(text: string, tone: Tone = "plain"): HTMLElement {
+  return html("span", { class: `badge ${tone}` }, text);
+}
+
+export function legend(entries: [label: string, colour: string][]): HTMLElement {
+  const items = entries.map(([label, colour]) =>
+    html("li", {}, html("i", { style: `background: ${colour}` }), label),
+  );
+  return html("ul", { class: "legend" }, items);
+}
+
+export interface Heading {
+  name: string;
+  class?: string;
+}
+
+export const numeric = (name: string): Heading => ({ name, class: "number" });
+
+export function table(headings: (string | Heading)[], rows: Child[][], classes = ""): HTMLElement {
+  const columns = headings.map((each) => (typeof each === "string" ? { name: each } : each));
+  const head = columns.map((column) => html("th", { scope: "col", class: column.class }, column.name));
+  const body = rows.map((cells) =>
+    html(
+      "tr",
+      {},
+      cells.map((cell, index) => html("td", { class: columns[index]?.class }, cell)),
+    ),
+  );
+  return html(
+    "div",
+    { class: `scroll ${classes}`, tabindex: 0 },
+    html("table", {}, html("thead", {}, html("tr", {}, head)), html("tbody", {}, body)),
+  );
+}
+
+/** A query's rows, digit for digit. `amounts` are the columns that are known to be no years or codes. */
+export function gridTable({ columns, rows }: Grid, amounts: number[] = []): HTMLElement {
+  const isGrouped = columns.map(
+    ({ kind }, index) =>
+      kind === "decimal" ||
+      amounts.includes(index) ||
+      (kind === "integer" && index > 0 && rows.some((row) => Math.abs(Number(row[index])) > 9999)),
+  );
+  return table(
+    columns.map(({ name, kind }) => (kind === "integer" || kind === "decimal" ? numeric(name) : name)),
+    rows.map((row) =>
+      row.map((cell, index) => (cell === null ? NOTHING : isGrouped[index] ? grouped(cell) : cell)),
+    ),
+    "grid",
+  );
+}
