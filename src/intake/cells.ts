@@ -21,11 +21,16 @@ export const AMBIGUOUS_NUMBER = /^-?[1-9][0-9]{0,2}\.[0-9]{3}$/;
  * arithmetic. Where it will be read as a number, 1.234 becomes 1.2340, which has only one reading.
  */
 export function numberText(value: number, numeric: boolean): string {
-  if (Number.isSafeInteger(value)) return String(value);
-  const rounded = Number(value.toPrecision(15));
-  const isNoise = rounded === Number(value.toPrecision(11));
-  const text = withoutExponent(String(isNoise ? rounded : value));
+  const shortest = String(value);
+  const text =
+    shortest.length < 15 && !shortest.includes("e") ? shortest : withoutExponent(withoutNoise(value));
   return numeric && AMBIGUOUS_NUMBER.test(text) ? `${text}0` : text;
+}
+
+/** Noise shows as a long run of zeros or nines before the last digits. */
+function withoutNoise(value: number): string {
+  const rounded = Number(value.toPrecision(15));
+  return String(!Number.isInteger(value) && rounded === Number(value.toPrecision(11)) ? rounded : value);
 }
 
 function withoutExponent(text: string): string {

@@ -8,11 +8,14 @@ export type MalformedRule =
   "wrong_field_count" | "unclosed_quote" | "above_header" | "invalid_json" | "not_an_object";
 
 const BUFFER_LENGTH = 2 ** 16;
+/** Anything that JSON escapes or that cleaning may change. Most cells have neither. */
+const NEEDS_WORK = /[^ !#-[\]-\u02ff]/;
 
 /** A scratch file of rows that any engine can read: one JSON object to a line, with the row's place in its source. */
 export class StagedRows {
   rows = 0;
   private buffer = "";
+  private readonly keys: string[] = [];
   private descriptor?: number;
 
   constructor(private readonly path: string) {}
@@ -21,7 +24,9 @@ export class StagedRows {
     let json = `{"line":${line}`;
     for (let field = 0; field < cells.length; field++) {
       const cell = cells[field];
-      if (cell) json += `,"${fieldName(field)}":${JSON.stringify(cleanText(cell))}`;
+      if (!cell) continue;
+      json += this.keys[field] ??= `,"${fieldName(field)}":"`;
+      json += NEEDS_WORK.test(cell) ? JSON.stringify(cleanText(cell)).slice(1) : `${cell}"`;
     }
     this.buffer += `${json}}\n`;
     this.rows++;

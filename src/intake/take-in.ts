@@ -143,7 +143,9 @@ class Intake {
       return { ...rows, parts, data, malformed: { columns: MALFORMED_COLUMNS, files: [] } };
     }
     await discard(data);
-    if (failure === undefined || failure instanceof SqlError) return failure;
+    // A cluster that fails on a regular file would fail on its conversion too, only much later.
+    const isClusterFault = checked && this.engine !== this.context.local;
+    if (failure === undefined || (failure instanceof SqlError && !isClusterFault)) return failure;
     throw failure;
   }
 

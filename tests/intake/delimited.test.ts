@@ -78,6 +78,13 @@ describe("malformed rows", () => {
     expect(rejected).toEqual([[3, "unclosed_quote", '9,"Caio,2025-01-04,5']]);
   });
 
+  test("a lost closing quote swallows no whole row on the way to a stray one", async () => {
+    const { rows, rejected } = await read(
+      `${HEADER}9,"Silva, Caio,2025-01-04,5\n${ANA}2,Bia 12",2025-01-03,20\n`,
+    );
+    expect([rows.map(([line]) => line), rejected.map(([line]) => line)]).toEqual([[3, 4], [2]]);
+  });
+
   test("an unclosed quote early in a long file swallows none of it", async () => {
     const { data, rowsRead } = await deliver(
       `${HEADER}9,"Caio,2025-01-04,5\n${many(25_000, "x".repeat(200))}`,

@@ -41,7 +41,7 @@ export function findDialect({ head, isWhole, contract }: TextFile): Dialect {
       );
   // Most files open with their header, and need no search.
   let best = attempt(1);
-  if (best.guess.found < contract.columns.length) best = attempt(opening.length);
+  if (!best.guess.isComplete) best = attempt(opening.length);
 
   const { delimiter } = best;
   const header = requireHeader(best.rows, best.guess, contract);

@@ -3,9 +3,9 @@ import type { Findings, Reader, TextFile } from "../reader";
 import type { Staging } from "../staging";
 import { Lines, RowSorter } from "../table/sorter";
 import { readText } from "../text/decode";
-import { hasLineEnd, splitLines, wholeLines } from "../text/lines";
+import { hasLineEnd, splitLines, wholeLines, withoutLineEnd } from "../text/lines";
 import { findDialect, type Dialect } from "./dialect";
-import { RecordSplitter, type DelimitedRecord, type SpanJudge } from "./records";
+import { RecordSplitter, splitFields, type DelimitedRecord, type SpanJudge } from "./records";
 import { directScan } from "./regular";
 
 export function delimitedReader(file: TextFile): Reader {
@@ -17,14 +17,18 @@ async function convert(file: TextFile, { delimiter, layout }: Dialect, staging: 
   const sorter = new RowSorter(layout, staging);
   const doubtful = new Lines();
 
-  const judge: SpanJudge = ({ line, cells, lines = 1 }, firstLine, lastLine) => {
+  const judge: SpanJudge = ({ line, cells, lines = 1 }, spanned) => {
     if (line <= layout.header.line) return line === layout.header.line || line + lines <= layout.header.line;
     if (!layout.fits(cells)) return false;
-    if (!layout.fits(firstLine) || !layout.fits(lastLine)) return true;
-    // Read alone, the first and last lines have every field too. Their types can still tell.
-    const verdicts = [firstLine, lastLine].map((each) => layout.resemblesData(each));
-    if (verdicts.every((verdict) => verdict === true)) return false;
-    doubtful.add(line);
+    const alone = (text = ""): string[] => splitFields(withoutLineEnd(text), delimiter).cells;
+    // One end proves nothing: it is a whole row whenever the value is in the first or last column.
+    const ends = [alone(spanned[0]), alone(spanned.at(-1))];
+    const middle = spanned.filter((text) => !text.includes('"')).map(alone);
+    const isRow = (each: string[]): boolean => layout.resemblesData(each) === true;
+    const fits = (each: string[]): boolean => layout.width > 1 && layout.fits(each);
+    if (ends.every(isRow) || middle.some(isRow)) return false;
+    if (ends.every(fits) || middle.some((each) => fits(each) && layout.resemblesData(each) === undefined))
+      doubtful.add(line);
     return true;
   };
   const splitter = new RecordSplitter(delimiter, judge);

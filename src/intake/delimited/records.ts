@@ -13,7 +13,7 @@ export interface DelimitedRecord extends TableRow {
  * Says whether a quote that closes on a later line really encloses the lines between. Two stray quotes
  * look just the same, and would swallow every row between them.
  */
-export type SpanJudge = (record: DelimitedRecord, firstLine: string[], lastLine: string[]) => boolean;
+export type SpanJudge = (record: DelimitedRecord, spanned: string[]) => boolean;
 
 /** Splits lines into records as RFC 4180 has it, and recovers from the ways in which real files depart from it. */
 export class RecordSplitter {
@@ -70,8 +70,7 @@ export class RecordSplitter {
       joined += pending[end]!;
       if (!pending[end]!.includes('"')) continue;
       // Each line is tried as the rest of a quoted field, so that a long record is not split over and over.
-      const lastLine = withoutLineEnd(pending[end]!);
-      const rest = splitFields(`"${lastLine}`, delimiter);
+      const rest = splitFields(`"${withoutLineEnd(pending[end]!)}`, delimiter);
       if (rest.firstIsLoose) break;
       if (rest.open) continue;
       const whole = withoutLineEnd(joined);
@@ -81,7 +80,7 @@ export class RecordSplitter {
         cells: splitFields(whole, delimiter).cells,
         lines: end - index + 1,
       };
-      if (this.judge(record, alone.cells, splitFields(lastLine, delimiter).cells)) return record;
+      if (this.judge(record, pending.slice(index, end + 1))) return record;
       break;
     }
     return { line, text, cells: alone.cells, unclosed: true };

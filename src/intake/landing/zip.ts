@@ -1,6 +1,6 @@
-import { crc32 } from "node:zlib";
 import type { Readable } from "node:stream";
 import { promisify } from "node:util";
+import zlib from "node:zlib";
 import yauzl, { type Entry, type Options, type ZipFile } from "yauzl";
 import { codeOf, messageOf } from "../../errors";
 import { EXPORT_AGAIN, FileFault } from "../fault";
@@ -66,17 +66,19 @@ function nameOf({ generalPurposeBitFlag, fileNameRaw, extraFields }: Entry): str
 async function* read(zip: ZipFile, entry: Entry): AsyncGenerator<Buffer> {
   if (entry.isEncrypted())
     throw new FileFault("is protected by a password.", "Unpack it into the landing folder.");
+  // Node has had crc32 since 20.15.
+  const { crc32 } = zlib as Partial<typeof zlib>;
   let checksum = 0;
   try {
     const stream = await promisify<Entry, Readable>(zip.openReadStream.bind(zip))(entry);
     for await (const chunk of stream as AsyncIterable<Buffer>) {
-      checksum = crc32(chunk, checksum);
+      checksum = crc32?.(chunk, checksum) ?? 0;
       yield chunk;
     }
   } catch (error) {
     damaged(error);
   }
-  if (checksum !== entry.crc32) damaged(new Error("wrong checksum"));
+  if (crc32 && checksum !== entry.crc32) damaged(new Error("wrong checksum"));
 }
 
 function damaged(error: unknown): never {

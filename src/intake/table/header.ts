@@ -17,6 +17,8 @@ export interface HeaderGuess {
   index: number;
   /** How many of the contract's columns it has. */
   found: number;
+  /** Whether it has all that are required. */
+  isComplete: boolean;
 }
 
 export function isBlank(cell: string): boolean {
@@ -25,7 +27,7 @@ export function isBlank(cell: string): boolean {
 
 /** The row, among the first, that has most of the contract's columns. Failing any, the widest. */
 export function guessHeader(rows: TableRow[], contract: Contract): HeaderGuess {
-  let best = { index: 0, found: 0, width: 0 };
+  let best = { index: 0, found: 0, width: 0, isComplete: false };
   const required = contract.columns.filter((column) => !column.optional);
   for (const [index, { cells }] of rows.slice(0, MAX_TITLE_ROWS + 1).entries()) {
     const headers = cells.slice(0, MAX_COLUMNS).map((cell) => cell.slice(0, 500));
@@ -34,8 +36,10 @@ export function guessHeader(rows: TableRow[], contract: Contract): HeaderGuess {
       contract,
     );
     const [found, width] = [matches.size, cells.filter((cell) => !isBlank(cell)).length];
-    if (found > best.found || (best.found === 0 && width > best.width)) best = { index, found, width };
-    if (required.length > 0 && required.every((column) => matches.has(column))) break;
+    const isComplete = required.length > 0 && required.every((column) => matches.has(column));
+    if (isComplete) return { index, found, isComplete };
+    if (found > best.found || (best.found === 0 && width > best.width))
+      best = { index, found, width, isComplete };
   }
   return best;
 }
