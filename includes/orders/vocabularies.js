@@ -2,24 +2,28 @@
 
 const ATIVO = ["ativa", "active", "enabled"];
 const INATIVO = ["inativa", "inactive", "desativado", "desativada", "disabled"];
-const CANCELADO = ["cancelada", "cancelled", "canceled", "anulado", "anulada"];
+const CANCELADO = ["cancelada", "cancelled", "canceled", "cancel", "anulado", "anulada"];
 const DEVOLVIDO = ["devolvida", "returned"];
 const PENDENTE = ["pending", "aguardando", "waiting"];
 const ENTREGUE = ["delivered"];
 
+const STAGES = {
+  PENDENTE: [...PENDENTE, "aberto", "em aberto", "open", "novo", "new", "criado", "created"],
+  APROVADO: ["aprovada", "approved", "confirmado", "confirmed"],
+  EM_SEPARACAO: ["separacao", "separando", "picking", "in picking", "in separation", "processing"],
+  PAGO: ["paga", "paid"],
+  FATURADO: ["faturada", "invoiced", "billed"],
+  ENVIADO: ["enviada", "despachado", "shipped", "em transito", "in transit"],
+  ENTREGUE,
+  CONCLUIDO: ["concluida", "finalizado", "finalizada", "completed", "complete"],
+  DEVOLVIDO,
+  CANCELADO,
+};
+
 /** A status outside its vocabulary is DESCONHECIDO, with a warning. */
 const STATUSES = {
-  order: {
-    PENDENTE: [...PENDENTE, "aberto", "em aberto", "open", "novo", "new", "criado", "created"],
-    APROVADO: ["aprovada", "approved", "confirmado", "confirmed"],
-    EM_SEPARACAO: ["separacao", "separando", "picking", "in picking", "in separation", "processing"],
-    FATURADO: ["faturada", "invoiced", "billed"],
-    ENVIADO: ["enviada", "despachado", "shipped", "em transito", "in transit"],
-    ENTREGUE,
-    DEVOLVIDO,
-    CANCELADO,
-  },
-  item: { ATIVO, INATIVO, DEVOLVIDO, CANCELADO },
+  order: STAGES,
+  item: { ATIVO, INATIVO, ...STAGES },
   delivery: {
     PENDENTE,
     EM_TRANSITO: ["in transit", "transito", "a caminho", "enviado", "enviada", "shipped"],
