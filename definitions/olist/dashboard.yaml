@@ -41,10 +41,11 @@ charts:
       ORDER BY 3 DESC, 1
 
   - title: Top products
-    description: Items sold. Products have no names, so each is shown by its category and the start of its id.
+    description: Items sold. Each is shown by its category and the start of its id.
     type: bar
     sql: |
-      SELECT left(product_id, 6) || ' · ' || product_category_name AS "Product", product_id AS "Id", total_quantity AS "Items"
+      SELECT format('{}. {} ({})', ranking, replace(product_category_name, '_', ' '), left(product_id, 4)) AS "Product",
+        product_id AS "Id", total_quantity AS "Items"
       FROM olist_gold.top_produtos
       ORDER BY ranking
 
@@ -52,7 +53,7 @@ charts:
     description: Items sold in the ten largest, and in all others together.
     type: bar
     sql: |
-      SELECT product_category_name AS "Category", total_quantity AS "Items"
+      SELECT replace(product_category_name, '_', ' ') AS "Category", total_quantity AS "Items"
       FROM olist_gold.top_categorias
       ORDER BY ranking
 

@@ -22,11 +22,12 @@ export function figures(all: { title: string; value: string; description?: strin
       "div",
       {},
       html("dt", {}, title),
-      html("dd", { class: "value", style: `--length: ${value.length}` }, value),
+      html("dd", { class: "value" }, value),
       description && html("dd", { class: "note" }, description),
     ),
   );
-  return items.length > 0 && html("dl", { class: "figures" }, items);
+  const longest = Math.max(...all.map(({ value }) => value.length));
+  return items.length > 0 && html("dl", { class: "figures", style: `--length: ${longest}` }, items);
 }
 
 export type Tone = "good" | "warn" | "bad" | "plain";
@@ -35,9 +36,9 @@ export function badge(text: string, tone: Tone = "plain"): HTMLElement {
   return html("span", { class: `badge ${tone}` }, text);
 }
 
-export function legend(entries: [label: string, colour: string][]): HTMLElement {
-  const items = entries.map(([label, colour]) =>
-    html("li", {}, html("i", { style: `background: ${colour}` }), label),
+export function legend(entries: [label: string, colour: string, outline?: string][]): HTMLElement {
+  const items = entries.map(([label, colour, outline = colour]) =>
+    html("li", {}, html("i", { style: `background: ${colour}; border: 1px solid ${outline}` }), label),
   );
   return html("ul", { class: "legend" }, items);
 }
@@ -49,6 +50,7 @@ export interface Heading {
 
 export const numeric = (name: string): Heading => ({ name, class: "number" });
 
+/** `grid` keeps a table's height down. `stacked` turns each row into a block where the page is narrow. */
 export function table(headings: (string | Heading)[], rows: Child[][], classes = ""): HTMLElement {
   const columns = headings.map((each) => (typeof each === "string" ? { name: each } : each));
   const head = columns.map((column) => html("th", { scope: "col", class: column.class }, column.name));
@@ -56,7 +58,9 @@ export function table(headings: (string | Heading)[], rows: Child[][], classes =
     html(
       "tr",
       {},
-      cells.map((cell, index) => html("td", { class: columns[index]?.class }, cell)),
+      cells.map((cell, index) =>
+        html("td", { class: columns[index]?.class, "data-heading": columns[index]?.name }, cell),
+      ),
     ),
   );
   return html(

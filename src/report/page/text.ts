@@ -20,9 +20,16 @@ export function exact(value: Cell, { prefix, suffix }: Unit): string {
 
 const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
 
-/** For an axis or the end of a bar: `$1.25M`. */
-export function rounded(value: number, unit: Unit): string {
+/** For an axis: `$1.25M`. */
+export function compact(value: number, unit: Unit): string {
   return exact(COMPACT.format(value), unit);
+}
+
+/** For the end of a bar. Small counts and amounts are short enough as they are. */
+export function rounded(value: number, unit: Unit): string {
+  if (Number.isInteger(value) && Math.abs(value) < 10_000) return exact(String(value), unit);
+  const hasCents = unit.prefix !== "" && Math.abs(value) >= 0.01 && Math.abs(value) < 100;
+  return hasCents ? exact(value.toFixed(2), unit) : compact(value, unit);
 }
 
 export function share(part: number, whole: number): string {
@@ -56,4 +63,16 @@ export function shortened(text: string, width: number, size = 12, weight = 400):
   const characters = [...line];
   while (characters.length > 1 && widthOf(`${characters.join("")}…`, size, weight) > width) characters.pop();
   return `${characters.join("")}…`;
+}
+
+/** A name in at most `most` lines, broken after underscores and the like. */
+export function wrapped(name: string, width: number, most: number, size: number, weight: number): string[] {
+  const lines: string[] = [];
+  for (const word of name.split(/(?<=[_ .-])/)) {
+    const last = lines.at(-1);
+    const joins =
+      last !== undefined && (lines.length === most || widthOf(last + word, size, weight) <= width);
+    lines.push(joins ? lines.pop() + word : word);
+  }
+  return lines.map((line) => shortened(line, width * 1.15, size, weight));
 }

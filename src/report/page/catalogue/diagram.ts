@@ -15,14 +15,31 @@ export function laidOut(spacing: GraphLabel, describe: (graph: Layout) => void):
   return graph;
 }
 
+/** Where a node is. All of one rank take one width, so that no edge passes behind a wider neighbour. */
+export function boxOf(graph: Layout, name: string): Box {
+  const box = graph.node(name) as Box;
+  return { ...box, width: rankWidth(graph, box.x) };
+}
+
+function rankWidth(graph: Layout, x: number): number {
+  const boxes = graph.nodes().map((id) => graph.node(id) as Box);
+  return Math.max(0, ...boxes.filter((box) => Math.abs(box.x - x) < 1).map((box) => box.width));
+}
+
 /** It shrinks to fit for as long as its text can be read, and then scrolls. */
 export function canvas(graph: Layout, kind: string, ...content: Child[]): HTMLElement {
-  const { width = 0, height = 0 } = graph.graph();
-  const style = `max-width: ${width}px; min-width: ${width * 0.78}px`;
+  const { width: right = 0, height = 0 } = graph.graph();
+  const drawn = graph
+    .nodes()
+    .map((id) => boxOf(graph, id))
+    .filter((box) => box.width > 0);
+  const left = Math.min(...drawn.map((box) => box.x - box.width / 2)) - (graph.graph().marginx ?? 0);
+  const width = right - left;
+  const style = `max-width: ${width}px; min-width: ${width * 0.75}px`;
   return html(
     "div",
     { class: `scroll diagram ${kind}` },
-    svg("svg", { viewBox: `0 0 ${width} ${height}`, style }, content),
+    svg("svg", { viewBox: `${left} 0 ${width} ${height}`, style }, content),
   );
 }
 
@@ -57,10 +74,8 @@ export function curve(points: Point[]): string {
 
 /** Where an edge must run level to pass between the boxes of the ranks that it crosses. */
 export function crossings(graph: Layout, edge: EdgeLabel): Point[] {
-  const boxes = graph.nodes().map((id) => graph.node(id) as Box);
-  const inner = (edge.points ?? []).slice(1, -1);
-  return inner.flatMap(({ x, y }) => {
-    const half = Math.max(0, ...boxes.filter((box) => Math.abs(box.x - x) < 1).map((box) => box.width / 2));
+  return (edge.points ?? []).slice(1, -1).flatMap(({ x, y }) => {
+    const half = rankWidth(graph, x) / 2;
     return half > 0
       ? [
           { x: x - half, y },

@@ -2,7 +2,7 @@ import type { Entry } from "../../data";
 import { LAYER_COLOURS } from "../../lineage/colours";
 import { svg } from "../dom";
 import { shortened, widthOf } from "../text";
-import { canvas, crossings, curve, laidOut, node, tableOf, type Box } from "./diagram";
+import { boxOf, canvas, crossings, curve, laidOut, node, tableOf, type Box } from "./diagram";
 
 const HEAD = 30;
 const ROW = 20;
@@ -51,9 +51,17 @@ export function entityDiagram(own: Entry[], catalogue: Entry[]): HTMLElement | u
     for (const relation of relations) if (relation.from !== relation.to) graph.setEdge(...ends(relation), {});
   });
 
+  // Keys go in the order of the tables at their other ends, so that their lines do not cross.
+  for (const [entry, all] of lines) {
+    const level = ({ name }: Line): number => {
+      const target = relations.find(({ from, key }) => from === entry && key === name)?.to;
+      return target ? boxOf(graph, target.name).y : 0;
+    };
+    all.sort((a, b) => Number(b.isKey) - Number(a.isKey) || level(a) - level(b));
+  }
   const edges = relations.map((relation) => {
     const { from, key, to, column } = relation;
-    const [a, b] = [from, to].map((entry) => graph.node(entry.name) as Box) as [Box, Box];
+    const [a, b] = [from, to].map((entry) => boxOf(graph, entry.name)) as [Box, Box];
     const side = b.x >= a.x ? 1 : -1;
     const rowOf = (entry: Entry, box: Box, name: string): number =>
       box.y -
@@ -74,7 +82,7 @@ export function entityDiagram(own: Entry[], catalogue: Entry[]): HTMLElement | u
     const title = svg("title", {}, `${from.name}.${key} points at ${to.name}.${column}`);
     return svg("g", { class: "edge" }, title, svg("path", { d: path + fork + bar }));
   });
-  const nodes = [...lines].map(([entry, all]) => entity(entry, all, graph.node(entry.name) as Box));
+  const nodes = [...lines].map(([entry, all]) => entity(entry, all, boxOf(graph, entry.name)));
   return canvas(graph, "entities", edges, nodes);
 }
 

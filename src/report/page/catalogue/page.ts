@@ -64,8 +64,9 @@ function domainPage({ catalogue }: Report, domains: Report["domains"], domain: s
             "Lineage",
             "Choose a table to see its columns, checks and SQL, and to trace what feeds it and what it feeds.",
             legend(
-              layers.map(([layer, { stroke }]) => [
+              layers.map(([layer, { fill, stroke }]) => [
                 layer.replace(/^./, (first) => first.toUpperCase()),
+                fill,
                 stroke,
               ]),
             ),
@@ -88,6 +89,7 @@ function domainPage({ catalogue }: Report, domains: Report["domains"], domain: s
                 entry.rows === undefined ? NOTHING : grouped(entry.rows),
                 entry.description,
               ]),
+              "stacked",
             ),
           ),
         ],

@@ -17,17 +17,18 @@ export function drawBars(plotted: Plotted, points: Point[], width: number): Elem
 
   // Panels take the same margins, or equal values would get bars of different lengths.
   const widest = Math.max(...panels.flatMap((panel) => panel.points.map((point) => widthOf(point.label))));
-  const labelWidth = Math.min(widest, width * 0.48);
-  const step = panels.length > 1 || labels.length > 10 ? 25 : Math.min(44, Math.max(28, 260 / labels.length));
+  const labelWidth = Math.min(widest, width * 0.55);
+  const step = panels.length > 1 ? 25 : width < 400 ? 28 : Math.min(40, Math.max(25, 330 / labels.length));
+  const thickness = Math.min(22, step - 8);
   return plot({
     ...frame(plotted, width),
     height: labels.length * step + 6,
     marginTop: 3,
     marginBottom: 3,
     marginLeft: labelWidth + 10,
-    marginRight: widthOf(`${chart.prefix}88.8M${chart.suffix}`) + 8,
+    marginRight: widthOf(rounded(extent[1], chart)) + 12,
     x: { domain: extent, axis: null },
-    y: { domain: labels, type: "band", padding: 0.3 },
+    y: { domain: labels, type: "band", paddingInner: 1 - thickness / step, paddingOuter: 0.15 },
     marks: [
       axisY({
         tickFormat: (label: string) => shortened(label, labelWidth),

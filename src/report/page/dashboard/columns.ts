@@ -1,12 +1,15 @@
 import { barY, plot, text } from "@observablehq/plot";
 import { rounded, widthOf } from "../text";
+import { drawBars } from "./bars";
 import { DESCRIBED, labelAxis, MUTED, TIP, upright } from "./frame";
-import { totals, type Plotted, type Point } from "./points";
+import { timeOf, totals, type Plotted, type Point } from "./points";
 
 /** Upright bars in the query's order, with their totals on top when there is room. */
 export function drawColumns(plotted: Plotted, points: Point[], width: number): Element {
   const { options, marks, room } = upright(plotted, width);
-  const { axis, marginBottom } = labelAxis(points, room);
+  const { axis, hasAll } = labelAxis(points, room);
+  // A reader can tell which month lies between two others, but not which state.
+  if (!hasAll && !points.some(({ label }) => timeOf(label))) return drawBars(plotted, points, width);
   const ends = totals(
     points,
     (point) => point.label,
@@ -22,7 +25,6 @@ export function drawColumns(plotted: Plotted, points: Point[], width: number): E
   const hasRoom = sums.every(({ total }) => widthOf(total, 11) + 4 <= step);
   return plot({
     ...options,
-    marginBottom,
     x: {
       domain: [...ends.keys()],
       type: "band",
@@ -34,7 +36,17 @@ export function drawColumns(plotted: Plotted, points: Point[], width: number): E
       marks,
       axis,
       barY(points, { x: "label", y: "value", fill: "colour", ...DESCRIBED, tip: { ...TIP, pointer: "x" } }),
-      hasRoom ? text(sums, { x: "label", y: "end", text: "total", dy: -9, fontSize: 11, fill: MUTED }) : null,
+      hasRoom
+        ? text(sums, {
+            x: "label",
+            y: "end",
+            text: "total",
+            dy: -9,
+            fontSize: 11,
+            fill: MUTED,
+            stroke: "white",
+          })
+        : null,
     ],
   });
 }

@@ -1,6 +1,6 @@
 // What the three kinds of chart have in common.
 import { axisX, axisY, gridY, ruleY, type Markish, type PlotOptions } from "@observablehq/plot";
-import { FONT, rounded, shortened, widthOf } from "../text";
+import { compact, FONT, shortened, widthOf } from "../text";
 import { timeOf, type Plotted, type Point } from "./points";
 
 export const INK = "#1c2530";
@@ -23,7 +23,7 @@ export function upright(
   width: number,
 ): { options: PlotOptions; marks: Markish[]; room: number } {
   const { chart, extent } = plot;
-  const tickFormat = (value: number): string => rounded(value, chart);
+  const tickFormat = (value: number): string => compact(value, chart);
   const marginLeft = widthOf(`${chart.prefix}${extent[0] < 0 ? "-" : ""}888M${chart.suffix}`) + 10;
   const marginRight = 16;
   const height = chart.roles.panel === undefined ? 270 : 170;
@@ -35,7 +35,8 @@ export function upright(
       height,
       marginLeft,
       marginRight,
-      marginTop: 22,
+      marginTop: chart.roles.mark === undefined ? 18 : 34,
+      marginBottom: 36,
       y: { domain: extent, nice: ticks },
     },
     marks: [
@@ -47,27 +48,22 @@ export function upright(
   };
 }
 
-/** Labels under a chart. Times are thinned out to fit; other labels are cut, or slanted when that leaves too little. */
-export function labelAxis(points: Point[], room: number): { axis: Markish; marginBottom: number } {
-  const names = new Map(points.map(({ label }) => [label, spelled(label)]));
-  const isTime = points.some(({ label }) => timeOf(label));
-  const step = room / names.size;
+/** Labels under a chart, thinned out to fit. */
+export function labelAxis(points: Point[], room: number): { axis: Markish; hasAll: boolean } {
+  const names = new Map(points.map(({ label }) => [label, shortened(spelled(label), 140)]));
   const widest = Math.max(...[...names.values()].map((name) => widthOf(name)));
-  const isSlanted = !isTime && widest + 6 > step;
-  const longest = Math.min(widest, 110);
-  const every = Math.ceil((isSlanted ? 18 : widest + (isTime ? 14 : 6)) / step);
+  const step = room / names.size;
+  const every = widest + 2 <= step ? 1 : Math.ceil((widest + 14) / step);
   const axis = axisX(
     [...names.keys()].filter((_, index) => index % every === 0),
     {
-      tickFormat: (label: string) => shortened(names.get(label) ?? "", isSlanted ? longest : widest),
-      tickRotate: isSlanted ? -40 : 0,
-      tickSize: 0,
-      tickPadding: 9,
+      tickFormat: (label: string) => names.get(label),
+      tickSize: every > 1 ? 4 : 0,
       label: null,
       color: MUTED,
     },
   );
-  return { axis, marginBottom: isSlanted ? longest * 0.65 + 24 : 28 };
+  return { axis, hasAll: every === 1 };
 }
 
 const MONTH = new Intl.DateTimeFormat("en", { month: "short", year: "numeric", timeZone: "UTC" });

@@ -1,7 +1,8 @@
-import { axisX, dot, line, plot, pointer, ruleX, text, tip, type Markish } from "@observablehq/plot";
+import { dot, line, plot, pointer, ruleX, text, tip, type Markish } from "@observablehq/plot";
 import { shortened, widthOf } from "../text";
 import { DESCRIBED, labelAxis, MUTED, TIP, upright } from "./frame";
 import { groups, type Plotted, type Point } from "./points";
+import { timeAxis } from "./time-axis";
 
 const MARK = "#b86e12";
 /** Past this many to a series, dots would hide the line. */
@@ -14,11 +15,10 @@ export function drawLines(plotted: Plotted, points: Point[], width: number): Ele
   const x = isTime ? "time" : "label";
   const valued = points.filter((point) => point.value !== null);
   const dotted = [...groups(valued, "series").values()].filter((each) => each.length <= MOST_DOTS).flat();
-  const { axis, marginBottom } = isTime ? timeAxis(points, room) : labelAxis(points, room);
+  const axis = isTime ? timeAxis(points, room) : labelAxis(points, room).axis;
   return plot({
     ...options,
-    marginBottom,
-    x: isTime ? { type: "utc", inset: 10 } : { type: "point", domain: [...groups(points, "label").keys()] },
+    x: isTime ? { type: "utc", inset: 14 } : { type: "point", domain: [...groups(points, "label").keys()] },
     marks: [
       marks,
       axis,
@@ -35,21 +35,6 @@ export function drawLines(plotted: Plotted, points: Point[], width: number): Ele
       tip(points, pointer({ x, y: (point: Point) => point.value ?? 0, title: DESCRIBED.title, ...TIP })),
     ],
   });
-}
-
-function timeAxis(points: Point[], room: number): { axis: Markish; marginBottom: number } {
-  const times = [...new Set(points.map((point) => Number(point.time)))].sort((a, b) => a - b);
-  const most = Math.max(2, Math.floor(room / 80));
-  // Left to itself, the axis would put weeks between a few months, and hours between a few days.
-  const isSparse = times.length <= most && points[0]?.label.length !== "2025-01-01".length;
-  const days = (times.at(-1)! - times[0]!) / 86_400_000;
-  const ticks =
-    isSparse || times.length === 1
-      ? times.map((time) => new Date(time))
-      : days < most && days >= 1
-        ? "day"
-        : most;
-  return { axis: axisX({ ticks, tickSize: 4, label: null, color: MUTED }), marginBottom: 40 };
 }
 
 /** A dashed rule at each mark. Its name is written where that overlaps no other, and is always in the tip. */
@@ -81,12 +66,12 @@ function occasions(points: Point[], x: "time" | "label", room: number): Markish 
       text: () => name,
       frameAnchor: "top",
       textAnchor: start < at ? "end" : "start",
-      dy: row * 13 - 22,
+      dy: row * 14 - 32,
       dx: start < at ? 2 : -2,
       fontSize: 11,
       fill: MARK,
     });
   });
-  const rules = ruleX(marked, { x, stroke: MARK, strokeDasharray: "2 3", strokeOpacity: 0.7, insetTop: 4 });
+  const rules = ruleX(marked, { x, stroke: MARK, strokeDasharray: "2 3", strokeOpacity: 0.7, insetTop: -4 });
   return marked.length > 0 ? [rules, names] : null;
 }

@@ -44,10 +44,8 @@ function drawing(chart: Chart, draw: (typeof DRAW)["bar"]): Child {
       fitted((width) => draw(plot, points, width)),
     ),
   );
-  // Bars that are coloured by their own label need no legend.
-  const hasLegend = plot.colours.size > 1 && chart.roles.series !== chart.roles.label;
   return [
-    hasLegend && legend([...plot.colours]),
+    plot.legend.length > 0 && legend(plot.legend),
     html("div", { class: chart.roles.panel === undefined ? "" : "panels" }, panels),
     note(plot.omission),
   ];

@@ -1,8 +1,8 @@
 import type { Cell, Chart } from "../../data";
 import { exact } from "../text";
 
-/** Told apart with the common kinds of colour blindness too. */
-const PALETTE = ["#2b5f8f", "#dd9435", "#4ea69a", "#b0506a", "#8fb4d9", "#6b5b9a", "#8a7a52", "#9aa3ad"];
+const PALETTE = ["#2b5f8f", "#dd9435", "#4ea69a", "#b0506a", "#8fb4d9", "#6b5b9a", "#8a7a52"];
+const OTHERS = "#b4bcc6";
 const MOST_LABELS = { bar: 30, column: 120, line: Infinity, table: Infinity };
 const MOST_PANELS = 12;
 
@@ -22,7 +22,7 @@ export interface Point {
 export interface Plotted {
   chart: Chart;
   panels: { title?: string; points: Point[] }[];
-  colours: Map<string, string>;
+  legend: [series: string, colour: string][];
   /** Of the values, stacked unless the chart is a line. All panels share it. */
   extent: [number, number];
   /** What the drawing leaves to the table. */
@@ -37,18 +37,10 @@ export function plotOf(chart: Chart): Plotted {
     if (names.length > most) omitted.push(`${most} of ${names.length} ${what}`);
     return names.slice(0, most);
   };
-  const bySize = [...totals(all, (point) => point.series, Math.abs)].sort((a, b) => b[1] - a[1]);
-  const ranked = (chart.roles.series === undefined ? [...groups(all, "series")] : bySize).map(
-    ([name]) => name,
-  );
-  // Where the colour only repeats the label, a series past the palette can share the last colour.
-  const isRedundant = chart.roles.series === chart.roles.label;
-  const series = isRedundant ? ranked : first(ranked, PALETTE.length, "series, the largest");
-  const colours = new Map(series.map((name, index) => [name, PALETTE[Math.min(index, PALETTE.length - 1)]!]));
-  const coloured = all.flatMap((point) => {
-    const colour = colours.get(point.series);
-    return colour ? [{ ...point, colour }] : [];
-  });
+  const colours = coloursOf(chart, all);
+  const coloured = all.map((point) => ({ ...point, colour: colours.get(point.series) ?? OTHERS }));
+  const hasOthers = coloured.some((point) => point.colour === OTHERS);
+  const legend = hasOthers ? [...colours, ["All others", OTHERS] as [string, string]] : [...colours];
 
   const byPanel = groups(coloured, "panel");
   const panels = first([...byPanel.keys()], MOST_PANELS, "panels").map((title) => {
@@ -67,10 +59,18 @@ export function plotOf(chart: Chart): Plotted {
   return {
     chart,
     panels,
-    colours,
+    // Bars that are coloured by their own label need none.
+    legend: legend.length > 1 && chart.roles.series !== chart.roles.label ? legend : [],
     extent: [low, low === high ? 1 : high],
     omission: omitted.length > 0 ? omission : undefined,
   };
+}
+
+/** The largest series get a colour each. Columns of values get theirs in the order declared. */
+function coloursOf({ roles }: Chart, points: Omit<Point, "colour">[]): Map<string, string> {
+  const sizes = [...totals(points, (point) => point.series, Math.abs)];
+  if (roles.series !== undefined) sizes.sort((a, b) => b[1] - a[1]);
+  return new Map(sizes.slice(0, PALETTE.length).map(([series], index) => [series, PALETTE[index]!]));
 }
 
 function pointsOf(chart: Chart): Omit<Point, "colour">[] {

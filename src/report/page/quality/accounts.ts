@@ -22,7 +22,7 @@ export function accountsCard(accounts: Account[]): Child {
     "Where each source's rows went",
     "Read = kept + duplicates + superseded + quarantined. Each is counted separately, over all the files in the lake.",
     legend(FATES.map(([, title, colour]) => [title, colour])),
-    table(headings, accounts.map(row)),
+    table(headings, accounts.map(row), "stacked"),
   );
 }
 

@@ -14,7 +14,9 @@ const toneOf = (check: Check, { failed }: Measurement): Tone =>
 
 export function checksCard({ checks, runs }: Quality, domains: Report["domains"]): Child {
   const ids = runs.shown.map((run) => run.id).toReversed();
-  const span = ids.length > 1 ? `Runs ${ids[0]} to ${ids.at(-1)}` : `Run ${ids[0]}`;
+  const earlier = runs.total > ids.length ? " control.quality_log has the earlier ones." : "";
+  const span =
+    ids.length > 1 ? `One mark per run, from ${ids[0]} to ${ids.at(-1)}.${earlier}` : "One mark per run.";
   const sections = domains.map(({ id, title }) => {
     const own = checks.filter((check) => check.domain === id);
     const broken = own.filter((check) => [check.last, ...check.history].some((each) => each.failed > 0));
@@ -37,7 +39,7 @@ export function checksCard({ checks, runs }: Quality, domains: Report["domains"]
   });
   return card(
     "Checks across runs",
-    `${span}, oldest on the left${runs.total > ids.length ? "; control.quality_log has the earlier ones" : ""}. A run checks only the rows that it builds.`,
+    `${span} A run checks only the rows that it builds.`,
     checks.length === 0
       ? note("No run has made a check.")
       : legend([

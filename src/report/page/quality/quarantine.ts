@@ -29,7 +29,7 @@ function rowsOf(quarantined: Quarantined): Child {
     fields(content),
   ]);
   return [
-    table(["File", numeric("Line"), numeric("Run"), { name: "Content", class: "prose" }], rows),
+    table(["File", numeric("Line"), numeric("Run"), { name: "Content", class: "prose" }], rows, "stacked"),
     note(cutNote(quarantined, "first", "control.quarantine has them all.")),
   ];
 }

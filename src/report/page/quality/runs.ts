@@ -3,6 +3,7 @@ import { disclosure, html, type Child } from "../dom";
 import { badge, card, note, numeric, table } from "../parts";
 import { cutNote, grouped, moment } from "../text";
 
+const RUN = { name: "Run", class: "run" };
 const REST = "control.runs has them all.";
 
 export function failuresCard(failed: Capped<Run>): Child {
@@ -12,7 +13,7 @@ export function failuresCard(failed: Capped<Run>): Child {
     card(
       "Failed runs",
       "A failed run changes no table. It leaves only its logs.",
-      table(["Run", "Started", { name: "Why", class: "prose" }], rows, "grid"),
+      table([RUN, "Started", { name: "Why", class: "prose" }], rows, "grid stacked"),
       note(cutNote(failed, "latest", REST)),
     )
   );
@@ -34,9 +35,9 @@ export function runsCard({ runs, deliveries }: Quality): Child {
     "Runs",
     "A run that finds nothing new leaves no record.",
     table(
-      ["Run", "Outcome", "Started", "Engine", ...["Seconds", "Files", "Rows read"].map(numeric)],
+      [RUN, "Outcome", "Started", "Engine", ...["Seconds", "Files", "Rows read"].map(numeric)],
       rows,
-      "grid",
+      "grid stacked",
     ),
     note(cutNote(runs, "latest", REST)),
     deliveries.total > 0 &&
@@ -53,7 +54,11 @@ function filesOf(deliveries: Capped<Delivery>): Child {
     grouped(rowsRead),
   ]);
   return [
-    table(["Run", "Source", { name: "File", class: "prose" }, "Outcome", numeric("Rows read")], rows, "grid"),
+    table(
+      [RUN, "Source", { name: "File", class: "prose" }, "Outcome", numeric("Rows read")],
+      rows,
+      "grid stacked",
+    ),
     note(cutNote(deliveries, "latest", "control.ingestion_log has them all.")),
   ];
 }
