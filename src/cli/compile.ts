@@ -7,7 +7,7 @@ import { projectFolder } from "./project-folder";
 
 export default async function compileCommand(
   named: string | undefined,
-  flags: CompileOptions & { json?: boolean; sql?: string },
+  flags: CompileOptions & { json?: boolean; quiet?: boolean; sql?: string },
 ): Promise<void> {
   const { actions, graph, warnings } = await compileProject(projectFolder(named), {
     ...overridesOf(flags),
@@ -23,8 +23,8 @@ export default async function compileCommand(
     disabled ? "disabled" : incremental ? "incremental" : kind,
     file,
   ]);
-  print(formatTable(["action", "type", "file"], rows));
+  if (!flags.quiet) print(`${formatTable(["action", "type", "file"], rows)}\n`);
   print(
-    `\nCompiled ${counted(models.length, "action")} and ${counted(graph.assertions?.length ?? 0, "assertion")}.`,
+    `Compiled ${counted(models.length, "action")} and ${counted(graph.assertions?.length ?? 0, "assertion")}.`,
   );
 }

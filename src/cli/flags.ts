@@ -1,6 +1,7 @@
 // Options that several commands share. Those that the stock command line has keep its meaning.
 import { InvalidArgumentError, Option } from "commander";
 import type { Overrides } from "../compile/dataform";
+import { DecantError } from "../errors";
 
 export const lake = (): Option => new Option("--lake <dir>", "the lake's folder").default("lake");
 
@@ -37,17 +38,64 @@ export const compilation = (): Option[] => [
   new Option("--table-prefix <prefix>", "add prefix_ to every table").argParser(word),
   new Option("--default-schema <schema>", "override the project's default schema").argParser(word),
   new Option("--assertion-schema <schema>", "override the project's assertion schema").argParser(word),
+  toggle("--disable-assertions", "skip every assertion, and every warn and fail rule"),
+  new Option("--timeout <duration>", "how long compiling may take, such as 30s").argParser(duration),
+  // These shape the compiled graph only: a lake is one database, in one place.
+  ...["--default-database <name>", "--database-suffix <suffix>", "--default-location <name>"].map((flags) =>
+    new Option(flags).hideHelp(),
+  ),
+  ...refused("is for BigQuery", "--credentials", "--default-reservation"),
 ];
 
+export const execution = (): Option[] => [
+  toggle("--run-tests", "run the unit tests first, and stop if any fails"),
+  new Option("--execution-timeout <duration>", "give up, publishing nothing, after such as 10m").argParser(
+    duration,
+  ),
+  ...refused("is for BigQuery", "--job-labels", "--emit-lineage", "--jit-timeout", "--action-retry-limit"),
+];
+
+/** Stock options that Decant lacks, so that each is refused by name. */
+export function refused(why: string, ...flags: string[]): Option[] {
+  return flags.map((flag) =>
+    new Option(`${flag} [value]`)
+      .hideHelp()
+      .preset("")
+      .argParser(() => {
+        throw new DecantError(`${flag} is not supported: it ${why}.`, "Leave it out.");
+      }),
+  );
+}
+
 /** What the `compilation` options said. */
-export function overridesOf({
-  vars,
-  schemaSuffix,
-  tablePrefix,
-  defaultSchema,
-  assertionSchema,
-}: Overrides): Overrides {
-  return { vars, schemaSuffix, tablePrefix, defaultSchema, assertionSchema };
+export function overridesOf(flags: Overrides): Overrides {
+  const { vars, schemaSuffix, tablePrefix, defaultSchema, assertionSchema, disableAssertions, timeout } =
+    flags;
+  const { defaultDatabase, databaseSuffix, defaultLocation } = flags;
+  return {
+    ...{ vars, schemaSuffix, tablePrefix, defaultSchema, assertionSchema, disableAssertions, timeout },
+    ...{ defaultDatabase, databaseSuffix, defaultLocation },
+  };
+}
+
+const MILLISECONDS: Record<string, number> = {
+  "": 1,
+  ms: 1,
+  s: 1000,
+  m: 60_000,
+  h: 3_600_000,
+  d: 86_400_000,
+};
+
+/** In milliseconds, up to the longest that a timer takes. */
+function duration(value: string): number {
+  const part = /(\d+(?:\.\d+)?)\s*(ms|s|m|h|d|)\s*/g;
+  const total = [...value.matchAll(part)].reduce(
+    (sum, [, count, unit = ""]) => sum + Number(count) * (MILLISECONDS[unit] ?? 0),
+    0,
+  );
+  if (total >= 1 && value.replace(part, "") === "") return Math.min(Math.round(total), 2 ** 31 - 1);
+  throw new InvalidArgumentError("Give a duration such as 30s, 10m or 1h30m.");
 }
 
 /** A comma starts a new pair only before `name=`, so a value can be a list. */

@@ -40,6 +40,7 @@ command(
     flag.toggle("--dry-run", "show what would be done, and write nothing"),
     ...flag.selection(),
     ...flag.compilation(),
+    ...flag.execution(),
     new Option("--load-date <date>", "the dtload of new rows (default: today in UTC)").argParser(
       flag.isoDate,
     ),
@@ -73,7 +74,17 @@ command(
     flag.toggle("--json", "print Dataform's compiled graph"),
     new Option("--sql <action>", "print one action's SQL"),
     new Option("--engine <name>", "the engine to compile for").choices(["duckdb", "spark"]),
+    flag.toggle("--quiet", "print only the counts"),
     ...flag.compilation(),
+    ...flag.refused("belongs to dataform lineage here", "--dot"),
+    ...flag.refused("belongs to dataform run here", "--watch"),
+    ...flag.refused(
+      "is done by dataform run --dry-run here",
+      "--output-actions",
+      "--output-tags",
+      "--output-include-deps",
+      "--output-include-dependents",
+    ),
   ],
   () => import("./compile"),
 );

@@ -9,12 +9,19 @@ import { chooseLanding } from "../run/landing";
 import { run, type RunOptions } from "../run/run";
 import { watch } from "../run/watch";
 import { overridesOf } from "./flags";
-import { print, printError, printNotice } from "./output";
+import { print, printError, printNotice, printWarning } from "./output";
 import { terminalObserver } from "./progress";
 import { projectFolder } from "./project-folder";
 import { printFindings, printSummary } from "./summary";
 
-type Flags = Omit<RunOptions, "project"> & Overrides & { json?: boolean; watch?: boolean; settle: number };
+type Flags = Omit<RunOptions, "project"> &
+  Overrides & {
+    json?: boolean;
+    watch?: boolean;
+    settle: number;
+    runTests?: boolean;
+    executionTimeout?: number;
+  };
 
 /** The lake is safe whenever the process dies, so a run that is slow to stop is simply left. */
 const GRACE_MS = 3000;
@@ -27,6 +34,11 @@ export default async function runCommand(named: string | undefined, flags: Flags
     compile: overridesOf(flags),
     signal,
   };
+  if (flags.databaseSuffix || flags.defaultDatabase) {
+    printWarning(
+      "A lake is one database, so this run writes to the same tables as any other. To keep them apart, use --lake or --schema-suffix.",
+    );
+  }
   if (!flags.watch) {
     if (!(await runOnce(options, flags))) process.exitCode ??= 1;
     return;
@@ -48,14 +60,22 @@ async function runOnce(options: RunOptions, flags: Flags): Promise<boolean> {
   const observer = terminalObserver();
   // A watch prints one line for each run, so that a program can read them as they come.
   const printJson = (value: object): void => print(JSON.stringify(value, null, flags.watch ? 0 : 2));
+  const deadline = flags.executionTimeout ? AbortSignal.timeout(flags.executionTimeout) : undefined;
+  const signal = AbortSignal.any([options.signal ?? [], deadline ?? []].flat());
   try {
-    const result = await run(options, observer).finally(observer.clear);
+    if (flags.runTests)
+      await (await import("./test")).requirePassingTests(options.project, overridesOf(flags));
+    const result = await run({ ...options, signal }, observer).finally(observer.clear);
     printFindings(result);
     if (flags.json) printJson(result);
     else printSummary(result, flags.lake === "lake" ? "" : ` --lake ${shellWord(flags.lake)}`);
     return result.status !== "failed";
   } catch (thrown) {
-    const error = options.signal?.aborted ? new DecantError("Interrupted. Nothing was published.") : thrown;
+    const error = signal.aborted
+      ? new DecantError(
+          `${deadline?.aborted ? "--execution-timeout has passed" : "Interrupted"}. Nothing was published.`,
+        )
+      : thrown;
     printError(error);
     const nextStep = error instanceof DecantError ? error.nextStep : undefined;
     if (flags.json)

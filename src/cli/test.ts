@@ -3,7 +3,7 @@ import { compileProject } from "../compile/project";
 import { DecantError } from "../errors";
 import { runUnitTests, type TestResult } from "../run/unit-tests/run-tests";
 import { overridesOf } from "./flags";
-import { counted, formatTable, paint, print, printable } from "./output";
+import { counted, formatTable, paint, print, printable, printNotice } from "./output";
 import { projectFolder } from "./project-folder";
 
 const MOST_LINES = 20;
@@ -27,7 +27,17 @@ export default async function testCommand(
   print(`\n${counted(results.length - failed.length, "test")} passed, ${failed.length} failed.`);
 }
 
-export function describeTest({ name, file, successful, messages, rows }: TestResult): string {
+/** For `run --run-tests`, whose standard output is the run's. */
+export async function requirePassingTests(folder: string, overrides: Overrides): Promise<void> {
+  const results = await runUnitTests(await compileProject(folder, overrides));
+  const failed = results.filter((result) => !result.successful);
+  for (const result of failed) process.stderr.write(`${describeTest(result)}\n`);
+  if (failed.length > 0)
+    throw new DecantError(`${counted(failed.length, "unit test")} failed, so nothing was run.`);
+  printNotice(`${counted(results.length, "unit test")} passed.`);
+}
+
+function describeTest({ name, file, successful, messages, rows }: TestResult): string {
   if (successful) return `${printable(name)}: ${paint("green", "passed")}`;
   const shown = rows.slice(0, MOST_LINES).map(({ side, row }) => [side, ...Object.values(row)]);
   const lines = [

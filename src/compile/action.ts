@@ -21,6 +21,9 @@ export interface Incremental {
   uniqueKey: string[];
   /** Limits the rows that a merge may replace. */
   partitionFilter?: string;
+  predicates: string[];
+  /** With the insert_overwrite strategy: the partition expression, whose values in the new rows are replaced whole. */
+  overwrites?: string;
   onSchemaChange: "IGNORE" | "FAIL" | "EXTEND" | "SYNCHRONIZE";
   protected: boolean;
   /**
@@ -44,6 +47,10 @@ export interface Action {
   script: Script;
   incremental?: Incremental;
   expectations: Expectation[];
+  /** What its statements create or change, a model's own table aside. */
+  writes: string[];
+  /** The feature that keeps it from running, and what to do without it. */
+  refusal?: [feature: string, instead: string];
 
   /** The domain, for a model that includes/model.js configured. Its `_` columns are never published. */
   domain?: string;
@@ -70,6 +77,10 @@ export interface Action {
 
 /** After a table's name, the rows that this run added to it or took from it. */
 export const CHANGES = "$changes";
+
+export function scriptsOf({ script, incremental }: Action): Script[] {
+  return incremental ? [script, incremental.script] : [script];
+}
 
 export function statementsOf({ before, query, after }: Script): string[] {
   return [...before, query, ...after].filter(Boolean);

@@ -14,7 +14,9 @@ import {
 import { nameOf, type CompiledAction, type CompiledTable } from "./compiled-graph";
 import type { Compilation } from "./dataform";
 import { digest } from "./digest";
+import { noteEffects } from "./effects";
 import { inDependencyOrder, withFingerprints } from "./fingerprints";
+import { cloudActions, configRefusal, refuseNamesakes, scriptRefusal } from "./refusals";
 
 /** What includes/model.js leaves in an action's metadata. */
 interface Metadata {
@@ -32,6 +34,7 @@ interface Metadata {
 /** Turns Dataform's graph into actions, in dependency order. */
 export function toActions(root: string, compilation: Compilation): Action[] {
   const { graph } = compilation;
+  refuseNamesakes(graph);
   const common = (compiled: CompiledAction, kind: Action["kind"], script: Script): Action =>
     baseAction(compilation, compiled, kind, script);
 
@@ -51,6 +54,7 @@ export function toActions(root: string, compilation: Compilation): Action[] {
     ...(graph.declarations ?? []).map((each) => common(each, "declaration", scriptOf())),
     ...tables,
     ...(graph.operations ?? []).map((each) => common(each, "operation", scriptOf(each.queries))),
+    ...cloudActions(graph).map(([each, refusal]) => ({ ...common(each, "operation", scriptOf()), refusal })),
   ];
 
   // A table's expectations are checked while it is written, so they join it and leave the graph.
@@ -61,13 +65,17 @@ export function toActions(root: string, compilation: Compilation): Action[] {
     action.parent = assertion.parentAction ? nameOf(assertion.parentAction) : parent;
     const owner = tables.find((table) => table.name === action.parent && table.kind === "table");
     if (owner && expectation) {
-      owner.expectations.push({ ...expectation, assertion: action.name });
+      // Drop rules shape the table, so they hold even when assertions are disabled.
+      if (!action.disabled || expectation.action === "drop")
+        owner.expectations.push({ ...expectation, assertion: action.name });
       owners.set(action.name, owner.name);
     } else actions.push(action);
   }
   for (const action of actions) {
     action.dependencies = [...new Set(action.dependencies.map((name) => owners.get(name) ?? name))];
+    action.refusal ??= scriptRefusal(action);
   }
+  noteEffects(actions);
   return withFingerprints(inDependencyOrder(actions));
 }
 
@@ -94,6 +102,8 @@ function baseAction(
     dependencies: (compiled.dependencyTargets ?? []).map(nameOf),
     script,
     expectations: [],
+    writes: [],
+    refusal: configRefusal(compiled),
     domain,
     accountsFor,
     references,
@@ -130,6 +140,8 @@ function incrementalOf(table: CompiledTable): Incremental {
     script,
     uniqueKey: table.uniqueKey ?? [],
     partitionFilter: table.bigquery?.updatePartitionFilter,
+    predicates: table.bigquery?.incrementalPredicates?.filter((each) => each.trim()) ?? [],
+    overwrites: table.incrementalStrategy === "INSERT_OVERWRITE" ? table.bigquery?.partitionBy : undefined,
     onSchemaChange: table.onSchemaChange ?? "IGNORE",
     protected: table.protected ?? false,
     tracks: [...new Set(changes)].map((name) => name.slice(0, -CHANGES.length)),

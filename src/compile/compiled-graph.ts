@@ -36,7 +36,12 @@ export interface CompiledTable extends CompiledAction {
   materialized?: boolean;
   onSchemaChange?: "IGNORE" | "FAIL" | "EXTEND" | "SYNCHRONIZE";
   incrementalStrategy?: string;
-  bigquery?: { partitionBy?: string; updatePartitionFilter?: string; tableFormat?: string };
+  bigquery?: {
+    partitionBy?: string;
+    updatePartitionFilter?: string;
+    incrementalPredicates?: string[];
+    tableFormat?: string;
+  };
 }
 
 export interface CompiledAssertion extends CompiledAction {

@@ -1,5 +1,6 @@
-import { relative, sep } from "node:path";
-import { DecantError, messageOf } from "../errors";
+import { join, relative, sep } from "node:path";
+import { runInNewContext } from "node:vm";
+import { codeOf, DecantError, messageOf } from "../errors";
 import type { CompiledGraph } from "./compiled-graph";
 import { ProjectLoader } from "./loader";
 
@@ -10,6 +11,12 @@ export interface Overrides {
   tablePrefix?: string;
   defaultSchema?: string;
   assertionSchema?: string;
+  defaultDatabase?: string;
+  databaseSuffix?: string;
+  defaultLocation?: string;
+  disableAssertions?: boolean;
+  /** How long the project's JavaScript may run, in milliseconds. */
+  timeout?: number;
 }
 
 export interface Compilation {
@@ -36,20 +43,42 @@ export function compileWithDataform(root: string, files: string[], overrides: Ov
     const loader = new ProjectLoader(root);
     Object.defineProperty(globalThis, "__dataform_current_file", {
       configurable: true,
-      get: () => loader.currentFile,
+      // Core insists on a file for every error, and passes over stack frames below node_modules.
+      get: () => loader.currentFile ?? join(root, "definitions"),
     });
     const session = loader.core.session as Session;
     nameSqlxFiles(session, () => inProject(loader.currentFile ?? root));
-    const graph = runMain(loader, session, encodeRequest(root, files, overrides));
+    loadSettings(loader, files);
+    const compile = (): CompiledGraph => runMain(loader, session, encodeRequest(root, files, overrides));
+    const { timeout } = overrides;
+    const graph = timeout
+      ? (runInNewContext("compile()", { compile }, { timeout }) as CompiledGraph)
+      : compile();
     return {
       graph,
       sources: new Map([...loader.sources].map(([path, source]) => [inProject(path), source])),
     };
   } catch (error) {
+    if (codeOf(error) === "ERR_SCRIPT_EXECUTION_TIMEOUT")
+      throw new DecantError(`Compiling ${root} timed out.`, "Look for an endless loop, or raise --timeout.");
     throw new DecantError(`The project in ${root} does not compile: ${messageOf(error)}`);
   } finally {
     restoreGlobals();
   }
+}
+
+/** Core refuses settings that name another version than its own, where the stock command line would install that one. */
+function loadSettings(loader: ProjectLoader, files: string[]): void {
+  if (files.includes("dataform.json")) loader.loadFile("dataform.json");
+  if (!files.includes("workflow_settings.yaml")) return;
+  const { asJson } = loader.loadFile("workflow_settings.yaml") as { asJson?: Record<string, unknown> };
+  if (asJson?.extension) throw new Error("workflow_settings.yaml: a compiler extension is not supported.");
+  const version = String(asJson?.dataformCoreVersion ?? 3);
+  if (!/^[\^~]?3(\.|$)/.test(version))
+    throw new Error(
+      `workflow_settings.yaml: dataformCoreVersion ${version} is not supported. Use a 3.x version.`,
+    );
+  delete asJson?.dataformCoreVersion;
 }
 
 /** Core exports no decoder for its response, so the graph is caught on its way out. */
@@ -90,13 +119,17 @@ function encodeRequest(root: string, files: string[], overrides: Overrides): Uin
     ...optional(2, overrides.defaultSchema),
     ...optional(5, overrides.assertionSchema),
     ...optional(7, overrides.schemaSuffix),
+    ...optional(9, overrides.defaultDatabase),
+    ...optional(15, overrides.databaseSuffix),
+    ...optional(16, overrides.defaultLocation),
+    ...(overrides.disableAssertions ? [Buffer.from([...varint(20 << 3), 1])] : []),
     ...optional(11, overrides.tablePrefix),
     ...Object.entries(overrides.vars ?? {}).map(([key, value]) => field(14, field(1, key), field(2, value))),
   );
   return field(1, field(1, field(1, root), projectConfig, ...files.map((file) => field(8, file))));
 }
 
-/** A length-delimited protobuf field, the one kind that the request has. */
+/** A length-delimited protobuf field. */
 function field(number: number, ...parts: (string | Buffer)[]): Buffer {
   const body = Buffer.concat(parts.map((part) => (typeof part === "string" ? Buffer.from(part) : part)));
   return Buffer.concat([Buffer.from([...varint((number << 3) | 2), ...varint(body.length)]), body]);

@@ -38,6 +38,15 @@ export class ProjectLoader {
     return this.loading.at(-1);
   }
 
+  /** What a file of the project exports. Its errors name it. */
+  loadFile(path: string): unknown {
+    try {
+      return this.load(join(this.root, path));
+    } catch (error) {
+      throw new Error(`${path}: ${messageOf(error)}`);
+    }
+  }
+
   private require(request: string, from: string): unknown {
     if (request === CORE) return this.core;
     const base = request.startsWith(".") ? resolve(dirname(from), request) : resolve(this.root, request);

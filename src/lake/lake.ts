@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import type { DuckDb } from "../engines/duckdb/duckdb";
 import type { TableData } from "../engines/engine";
 import { DecantError } from "../errors";
+import { holdsDeltaTables } from "./delta/foreign";
 import { readSnapshot, type Snapshot, tableDataOf, vacuumed } from "./delta/snapshot";
 import { explainDiskError, flush, listIfPresent, makeFolder } from "./disk";
 import { Layout, OWN_FOLDER } from "./layout";
@@ -119,7 +120,9 @@ export class Lake {
 
   private async create(): Promise<void> {
     const entries = listIfPresent(this.folder);
-    const stranger = entries.find((entry) => !CLUTTER.has(entry));
+    const stranger = entries.find(
+      (entry) => !CLUTTER.has(entry) && !holdsDeltaTables(join(this.folder, entry)),
+    );
     if (stranger && !entries.includes(OWN_FOLDER)) {
       throw new DecantError(
         `${this.folder} is not a lake, and it is not empty: it holds ${stranger}.`,

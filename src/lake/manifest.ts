@@ -33,6 +33,8 @@ export interface BuildState {
   inputs: Record<string, string>;
   /** For a table. */
   rows?: number;
+  /** Whether another action's statement has changed it since. */
+  altered?: true;
 }
 
 /** The lake's content, less the tables' rows. A restore brings all of it back. Keys are `schema.table`. */
@@ -43,6 +45,10 @@ export interface LakeState {
   project?: string;
   /** DuckDB's SQL, in Dataform's spelling. */
   views: Record<string, string>;
+  /** For each macro that an operation created: what follows its name in CREATE MACRO. */
+  macros?: Record<string, string>;
+  /** For a table that an operation gave keys, checks or defaults: its columns as DuckDB's CREATE TABLE lists them. */
+  constraints?: Record<string, string>;
   builds: Record<string, BuildState>;
   /** By `domain.source`. */
   sources: Record<string, SourceState>;

@@ -74,6 +74,14 @@ export function lastVersion(manifest: Manifest | undefined, name: string): numbe
 }
 
 /** What a run hands on to the next, without what describes the run itself. */
-export function stateOf({ landing, project, views, builds, sources }: LakeState): LakeState {
-  return { landing, project, views, builds, sources };
+export function stateOf({
+  landing,
+  project,
+  views,
+  macros,
+  constraints,
+  builds,
+  sources,
+}: LakeState): LakeState {
+  return { landing, project, views, macros, constraints, builds, sources };
 }

@@ -18,6 +18,9 @@ export function decide(action: Action, { built, inputs, inputsAtStart, fullRefre
   const { incremental } = action;
   if (!built || (fullRefresh && !incremental?.protected)) return "build";
 
+  // Dataform builds every table in every run, so an operation that changes one always finds it fresh.
+  if (built.altered && incremental?.tracks.length !== 0) return "build";
+
   const redefined = built.fingerprint !== action.fingerprint;
   const moved = Object.keys(inputs).filter((name) => inputs[name] !== built.inputs[name]);
   if (!redefined && moved.length === 0 && !action.volatile) return "keep";

@@ -15,7 +15,7 @@ export function select(all: Action[], selection: Selection): Action[] {
   if (tags.length === 0 && actions.length === 0) return all;
 
   const chosen = new Set([
-    ...actions.map((name) => findAction(all, name).name),
+    ...actions.flatMap((name) => (name.includes("*") ? matching(all, name) : [findAction(all, name).name])),
     ...tags.flatMap((tag) => tagged(all, tag).map((action) => action.name)),
   ]);
   if (selection.includeDeps) {
@@ -51,6 +51,17 @@ export function findAction(all: Action[], wanted: string): Action {
     throw new DecantError(`${wanted} could mean ${names}.`, "Name it with its schema.");
   }
   return match;
+}
+
+function matching(all: Action[], pattern: string): string[] {
+  const pieces = pattern.split(".").slice(-2).join(".").split("*");
+  const regex = new RegExp(
+    `(^|\\.)${pieces.map((piece) => piece.replace(/[\\^$.+?()[\]{}|]/g, "\\$&")).join(".*")}$`,
+  );
+  const names = all.map((action) => action.name).filter((name) => regex.test(name));
+  if (names.length === 0)
+    throw new DecantError(`No action matches ${pattern}.`, "List them with: dataform compile");
+  return names;
 }
 
 function tagged(all: Action[], tag: string): Action[] {

@@ -1,8 +1,9 @@
-import type { Action } from "../compile/action";
+import { statementsOf, type Action } from "../compile/action";
 import { digest } from "../compile/digest";
 import { DecantError } from "../errors";
 import type { BuildState } from "../lake/manifest";
 import { decide, type Step } from "../plan/decide";
+import { tablesIn } from "../sql/tokens";
 import type { Catalog } from "./catalog";
 import type { Deliveries } from "./landing";
 
@@ -50,6 +51,12 @@ export class Builds {
     this.now[action.name] = { fingerprint, ancestry, sourceHash, stamp, inputs, rows };
   }
 
+  /** Notes that a statement has changed a table, so that what reads it, and the model that makes it, are stale. */
+  noteAltered(name: string, rows?: number): void {
+    const built = this.now[name] ?? { fingerprint: "", ancestry: "", sourceHash: "", stamp: "", inputs: {} };
+    this.now[name] = { ...built, stamp: digest(built.stamp, this.run.runId), rows, altered: true };
+  }
+
   /** Notes an edit that changed no row, so that it is not taken later for a reason to start again. */
   keep(action: Action): void {
     const built = this.now[action.name];
@@ -67,14 +74,18 @@ export class Builds {
 
   private stamps(action: Action, builds: Record<string, BuildState>): Record<string, string> {
     const inputs = action.dependencies.filter((name) => this.actions.get(name)?.kind !== "assertion");
-    return Object.fromEntries(inputs.map((name) => [name, builds[name]?.stamp ?? ""]));
+    return Object.fromEntries(
+      inputs.map((name) => [name, this.run.catalog.foreign(name) ?? builds[name]?.stamp ?? ""]),
+    );
   }
 
   private assertInputsExist(action: Action): void {
     const absent = action.dependencies.flatMap((name) => {
       const input = this.actions.get(name);
       const isStored = input?.kind === "table" || input?.kind === "view";
-      return input && isStored && !this.now[name] && !this.run.catalog.has(name) ? [input] : [];
+      if (!input || !isStored || this.now[name] || this.run.catalog.has(name)) return [];
+      // As in Dataform, one may wait for a disabled action without reading it.
+      return input.disabled && !statementsOf(action.script).flatMap(tablesIn).includes(name) ? [] : [input];
     });
     if (absent.length === 0) return;
     throw new DecantError(

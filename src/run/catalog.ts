@@ -1,8 +1,11 @@
-import type { Engine, TableData } from "../engines/engine";
+import { join } from "node:path";
+import type { DuckDb } from "../engines/duckdb/duckdb";
+import { SqlError, type Engine, type TableData } from "../engines/engine";
+import { foreignStamp } from "../lake/delta/foreign";
 import type { Lake } from "../lake/lake";
 import type { Manifest } from "../lake/manifest";
+import { mentionsIn } from "../sql/mentions";
 import { name as quoted } from "../sql/quote";
-import { tablesIn } from "../sql/tokens";
 
 /**
  * The lake's tables and views as one run published them, overlaid with what the current run has changed.
@@ -12,17 +15,29 @@ export class Catalog {
   /** What is to be published. */
   readonly changed = new Map<string, TableData | null>();
   readonly views: Record<string, string>;
+  /** See LakeState. */
+  readonly macros: Record<string, string>;
+  readonly constraints: Record<string, string>;
+  /** Each name by its lower case, as SQL ignores case. */
+  private readonly cased = new Map<string, string>();
+  private readonly boundMacros = new Map<string, Promise<void>>();
+  private readonly foreignStamps = new Map<string, string | undefined>();
   private readonly bound = new Map<string, { done: Promise<void>; reads: string[] }>();
   private temporaries = 0;
 
   /** @param spellings The engine's own SQL for a view, by the SQL that the lake stores. */
   constructor(
     private readonly lake: Lake,
-    private readonly base: Pick<Manifest, "tables" | "views"> | undefined,
+    private readonly base:
+      Pick<Manifest, "tables" | "dropped" | "views" | "macros" | "constraints"> | undefined,
     private readonly engine: () => Promise<Engine>,
     private readonly spellings = new Map<string, string>(),
   ) {
     this.views = { ...base?.views };
+    this.macros = { ...base?.macros };
+    this.constraints = { ...base?.constraints };
+    for (const name of [...this.names(), ...Object.keys(this.macros)])
+      this.cased.set(name.toLowerCase(), name);
   }
 
   /** Every table and view. */
@@ -39,6 +54,19 @@ export class Catalog {
     return this.changed.has(name) ? this.changed.get(name) !== null : name in (this.base?.tables ?? {});
   }
 
+  /** A name in the letter case that the lake has it in. */
+  spelt(name: string): string {
+    return this.cased.get(name.toLowerCase()) ?? name;
+  }
+
+  /** For a Delta table that another program keeps in the lake's folder: text that changes with it. */
+  foreign(name: string): string | undefined {
+    const isOwn = this.has(name) || this.changed.has(name) || name in (this.base?.dropped ?? {});
+    if (isOwn || !/^[\p{L}\p{N}_-]+\.[\p{L}\p{N}_-]+$/u.test(name)) return undefined;
+    if (!this.foreignStamps.has(name)) this.foreignStamps.set(name, foreignStamp(this.folderOf(name)));
+    return this.foreignStamps.get(name);
+  }
+
   async table(name: string): Promise<TableData | undefined> {
     return this.changed.has(name) ? (this.changed.get(name) ?? undefined) : this.published(name);
   }
@@ -49,7 +77,10 @@ export class Catalog {
     return version === undefined ? undefined : this.lake.table(name, version);
   }
 
-  setTable(name: string, data: TableData): void {
+  setTable(name: string, data: TableData, constraints?: string): void {
+    this.cased.set(name.toLowerCase(), name);
+    if (constraints) this.constraints[name] = constraints;
+    else delete this.constraints[name];
     delete this.views[name];
     this.changed.set(name, data);
     this.unbind(name);
@@ -57,11 +88,24 @@ export class Catalog {
 
   setView(name: string, sql: string): void {
     this.drop(name);
+    this.cased.set(name.toLowerCase(), name);
     this.views[name] = sql;
+    const behind = new Set(this.namedIn(sql));
+    for (const each of behind) this.namedIn(this.views[each] ?? "").forEach((next) => behind.add(next));
+    if (behind.has(name)) throw new SqlError(`The view ${name} reads itself.`);
+  }
+
+  /** Without a definition, drops the macro. */
+  setMacro(name: string, definition: string | undefined): void {
+    this.cased.set(name.toLowerCase(), name);
+    if (definition === undefined) delete this.macros[name];
+    else this.macros[name] = definition;
+    this.boundMacros.delete(name);
   }
 
   drop(name: string): void {
     if (this.isTable(name)) this.changed.set(name, null);
+    delete this.constraints[name];
     delete this.views[name];
     this.unbind(name);
   }
@@ -72,18 +116,33 @@ export class Catalog {
     this.unbind(name);
   }
 
-  /** Binds every table and view that the SQL names in backticks. */
-  async bindFor(sql: string): Promise<void> {
-    await Promise.all(tablesIn(sql).map((name) => this.bind(name)));
+  /** Binds every table, view and macro that the SQL names. */
+  async bindFor(sql: string, except?: string): Promise<void> {
+    const macros = this.macrosIn(sql).filter((name) => name !== except);
+    await Promise.all([
+      ...this.namedIn(sql).map((name) => this.bind(name)),
+      ...macros.map((name) => this.bindMacro(name)),
+    ]);
+  }
+
+  bindMacro(name: string): Promise<void> {
+    const bindNow = async (definition = ""): Promise<void> => {
+      const engine = await this.engine();
+      await this.bindFor(definition, name);
+      if (engine.name === "duckdb") await (engine as DuckDb).bindMacro(name, definition);
+    };
+    const done = this.boundMacros.get(name) ?? bindNow(this.macros[name]);
+    this.boundMacros.set(name, done);
+    return done;
   }
 
   bind(name: string): Promise<void> {
     let binding = this.bound.get(name);
     if (!binding) {
-      if (!this.has(name)) return Promise.resolve();
+      if (!this.has(name) && !this.foreign(name)) return Promise.resolve();
       const stored = this.views[name];
       const sql = stored === undefined ? undefined : (this.spellings.get(stored) ?? stored);
-      binding = { done: this.bindNow(name, sql), reads: tablesIn(sql ?? "") };
+      binding = { done: this.bindNow(name, sql), reads: this.namedIn(sql ?? "") };
       this.bound.set(name, binding);
     }
     return binding.done;
@@ -102,11 +161,30 @@ export class Catalog {
     for (const [view, { reads }] of this.bound) if (reads.includes(name)) this.unbind(view);
   }
 
+  private namedIn(sql: string): string[] {
+    const named = mentionsIn(sql).flatMap(({ name: written, mayBeView }) => {
+      const name = this.spelt(written);
+      return this.isTable(name) || (mayBeView && (name in this.views || this.foreign(name))) ? name : [];
+    });
+    return [...new Set(named)];
+  }
+
+  private macrosIn(sql: string): string[] {
+    if (Object.keys(this.macros).length === 0) return [];
+    const called = mentionsIn(sql).flatMap(({ name, isCall }) => (isCall ? this.spelt(name) : []));
+    return called.filter((name) => name in this.macros);
+  }
+
+  private folderOf(name: string): string {
+    return join(this.lake.folder, ...name.split("."));
+  }
+
   private async bindNow(name: string, viewSql: string | undefined): Promise<void> {
     const engine = await this.engine();
     const data = await this.table(name);
     if (data) return engine.bindTable(name, data);
-    if (viewSql === undefined) return;
+    if (viewSql === undefined)
+      return (await import("./foreign")).bindForeignTable(engine, name, this.folderOf(name));
     await this.bindFor(viewSql);
     await engine.bindView(name, viewSql);
   }

@@ -19,8 +19,18 @@ export function sameColumns(a: TableData, b: TableData): boolean {
 /** Whether this run has left a table with the very rows that it had. A large one is taken to have changed. */
 export async function isUnchanged(context: Context, table: string): Promise<boolean> {
   const [before, after] = [await context.catalog.published(table), await context.catalog.table(table)];
-  if (!before || !after || rowCount(before) !== rowCount(after)) return false;
-  const difference = await differenceSql(context, table, before, after);
+  return !!before && !!after && haveSameRows(context, table, before, after, MOST_ROWS_TO_COMPARE);
+}
+
+export async function haveSameRows(
+  context: Context,
+  table: string,
+  a: TableData,
+  b: TableData,
+  mostRows = Infinity,
+): Promise<boolean> {
+  if (rowCount(a) !== rowCount(b)) return false;
+  const difference = await differenceSql(context, table, a, b, mostRows);
   return difference !== undefined && (await context.local.query(`${difference} LIMIT 1`)).length === 0;
 }
 
@@ -47,10 +57,10 @@ async function differenceSql(
   table: string,
   a: TableData,
   b: TableData,
+  mostRows = MOST_ROWS_TO_COMPARE,
 ): Promise<string | undefined> {
   const [onlyA, onlyB] = [without(a, b), without(b, a)];
-  if (!sameColumns(a, b) || Math.max(rowCount(onlyA), rowCount(onlyB)) > MOST_ROWS_TO_COMPARE)
-    return undefined;
+  if (!sameColumns(a, b) || Math.max(rowCount(onlyA), rowCount(onlyB)) > mostRows) return undefined;
   await context.local.bindTable(`${table}$before`, onlyA);
   await context.local.bindTable(`${table}$after`, onlyB);
   const [before, after] = [quoted(`${table}$before`), quoted(`${table}$after`)];

@@ -42,6 +42,7 @@ export async function execute(actions: Action[], execution: Execution): Promise<
     const [{ perform }, context] = await Promise.all([import("./perform"), execution.context()]);
     const done = await perform(context, action, step === "increment", builds.inputRows(action));
     const data = action.kind === "table" ? await context.catalog.table(action.name) : undefined;
+    for (const [name, rows] of done.altered) builds.noteAltered(name, rows);
     builds.record(action, done.changed, data && rowCount(data));
     running.delete(action.name);
     if (done.failed) failed.push(action);

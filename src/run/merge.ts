@@ -6,6 +6,10 @@ import { noteChanges, sameColumns } from "./changes";
 import type { Context } from "./context";
 import { removeRows } from "./remove";
 
+/** What Dataform's incrementalPredicates call the two sides. */
+const TARGET = "DATAFORM_DEST";
+const SOURCE = "DATAFORM_SOURCE";
+
 /** Adds an incremental run's rows to its table. With a unique key, they replace the rows that have their keys. */
 export async function merge(
   context: Context,
@@ -16,21 +20,33 @@ export async function merge(
 ): Promise<TableData> {
   const [existing, added] = await conform(context, action, incremental, table, increment);
   let kept = existing.files;
-  if (incremental.uniqueKey.length > 0 && added.files.length > 0) {
+  const { uniqueKey, overwrites } = incremental;
+  if ((uniqueKey.length > 0 || overwrites) && added.files.length > 0) {
     const rows = await context.catalog.temporary(added);
-    const matches = incremental.uniqueKey.map((key) => `s.${name(key)} = t.${name(key)}`).join(" AND ");
-    const filter = incremental.partitionFilter ? ` AND (${incremental.partitionFilter})` : "";
-    const removal = await removeRows(
-      context,
-      existing,
-      `EXISTS (SELECT 1 FROM ${rows} AS s WHERE ${matches})${filter}`,
-    );
-    await refuseRivals(context, action, incremental.uniqueKey, rows, { ...existing, files: removal.removed });
+    const removal = await removeRows(context, existing, replacedBy(rows, incremental), TARGET);
+    if (!overwrites)
+      await refuseRivals(context, action, uniqueKey, rows, { ...existing, files: removal.removed });
     noteChanges(context, action.name, removal.removed);
     kept = removal.kept;
   }
   noteChanges(context, action.name, added.files);
   return { ...existing, files: [...kept, ...added.files] };
+}
+
+/** A condition on the table's rows: those that give way to the new `rows`. */
+function replacedBy(
+  rows: string,
+  { uniqueKey, overwrites, partitionFilter, predicates }: Incremental,
+): string {
+  const all = (conditions: string[]): string => conditions.map((each) => `(${each}\n)`).join(" AND ");
+  const filter = partitionFilter ? [partitionFilter] : [];
+  if (overwrites)
+    return all([`${overwrites} IN (SELECT ${overwrites} FROM ${rows})`, ...predicates, ...filter]);
+  const keys = uniqueKey.map((key) => `${SOURCE}.${name(key)} = ${TARGET}.${name(key)}`);
+  return all([
+    `EXISTS (SELECT 1 FROM ${rows} AS ${SOURCE} WHERE ${all([...keys, ...predicates])})`,
+    ...filter,
+  ]);
 }
 
 /** As in a MERGE, a row cannot be replaced by two. */

@@ -1,16 +1,20 @@
-import type { Action } from "../compile/action";
+import { statementsOf, type Action } from "../compile/action";
 import { SqlError } from "../engines/engine";
 import { DecantError } from "../errors";
 import { splitTableName } from "../lake/layout";
+import { tablesIn } from "../sql/tokens";
 import { audit } from "./audit";
 import { loadBronze } from "./bronze";
 import type { Context } from "./context";
+import { reachesOutside, watchWrites, type Altered } from "./operations/effects";
+import { StatementError } from "./operations/statement-error";
 import { runStatements } from "./statements";
 import { buildTable, withOperations, type Built } from "./table";
 
 export interface Performed extends Built {
   /** An assertion that found offending rows, and is no mere warning. */
   failed?: boolean;
+  altered: Altered;
 }
 
 /** Does one action's work. `inputRows` is the size of what an assertion checks. */
@@ -23,21 +27,48 @@ export async function perform(
   try {
     if (action.kind === "assertion") {
       const check = await audit(context, action, inputRows);
-      return { outcome: "built", changed: false, failed: check.action === "fail" && check.rowsFailed > 0 };
+      const failed = check.action === "fail" && check.rowsFailed > 0;
+      return { outcome: "built", changed: false, failed, altered: new Map() };
     }
-    if (action.kind === "operation") return await operate(context, action);
-    splitTableName(action.name);
-    if (action.kind === "view") return await createView(context, action);
-    const plan = action.source && context.deliveries.get(action.source.contract.source);
-    if (action.source && plan) return await loadBronze(context, action, action.source.contract, plan);
-    return await buildTable(context, action, increment);
+    const settleWrites = watchWrites(context, action);
+    const built = await build(context, action, increment);
+    const altered = await settleWrites();
+    return { ...built, changed: built.changed || altered.size > 0, altered };
   } catch (error) {
-    if (!(error instanceof SqlError)) throw error;
-    throw new DecantError(
-      `${action.file}: ${action.name} failed on ${context.engine.name}.\n${error.message}`,
-      `See its SQL with: dataform compile --sql ${action.name}`,
+    throw explained(context, action, error);
+  }
+}
+
+async function build(context: Context, action: Action, increment: boolean): Promise<Built> {
+  if (action.kind === "operation") return operate(context, action);
+  splitTableName(action.name);
+  if (action.kind === "view") return createView(context, action);
+  const plan = action.source && context.deliveries.get(action.source.contract.source);
+  if (action.source && plan) return loadBronze(context, action, action.source.contract, plan);
+  return buildTable(context, action, increment);
+}
+
+function explained({ catalog, engine }: Context, action: Action, error: unknown): unknown {
+  const { file, name } = action;
+  if (error instanceof StatementError) return new DecantError(`${file}: ${error.message}`, error.nextStep);
+  if (!(error instanceof SqlError)) return error;
+  const isAbsent = (table: string): boolean =>
+    !catalog.has(table) && !catalog.foreign(table) && error.message.includes(table.split(".")[1] ?? "");
+  const absent =
+    /^(Catalog Error: Table with name|\[TABLE_OR_VIEW_NOT_FOUND)/.test(error.message) &&
+    statementsOf(action.script)
+      .flatMap(tablesIn)
+      .find((table) => action.dependencies.includes(table) && isAbsent(table));
+  if (absent) {
+    return new DecantError(
+      `${file}: ${name} reads ${absent}, which is not in the lake.`,
+      `Create it with an operation or another project, or put a Delta table at ${absent.replace(".", "/")} in the lake's folder.`,
     );
   }
+  return new DecantError(
+    `${file}: ${name} failed on ${engine.name}.\n${error.message}`,
+    `See its SQL with: dataform compile --sql ${name}`,
+  );
 }
 
 function createView(context: Context, action: Action): Promise<Built> {
@@ -50,5 +81,5 @@ function createView(context: Context, action: Action): Promise<Built> {
 
 async function operate(context: Context, action: Action): Promise<Built> {
   await context.engine.session((engine) => runStatements({ ...context, engine }, action.script.before));
-  return { outcome: "built", changed: true };
+  return { outcome: "built", changed: reachesOutside(action) };
 }

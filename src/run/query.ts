@@ -25,6 +25,8 @@ export async function prepareQuery({ catalog, duckDb }: Reader, question: string
     else if (wantsAll) await catalog.bind(name).catch(() => undefined);
   }
 
+  await catalog.bindFor(question);
+
   const end = tokens.findLastIndex((token) => token.kind !== "space" && token.source !== ";") + 1;
   const statement = tokens.slice(0, end).map((token) => token.source);
   // Tables live in several schemas, and plain SHOW TABLES would list only the default one.

@@ -1,5 +1,7 @@
 import { relative } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { compileProject, type CompileOptions, type Project } from "../compile/project";
+import { refuseUnsupported } from "../compile/refusals";
 import { DecantError, messageOf } from "../errors";
 import { explainDiskError } from "../lake/disk";
 import { Lake, type Transaction } from "../lake/lake";
@@ -69,6 +71,7 @@ class Run {
     this.selected = select(project.actions, options).filter(
       (each) => each.kind !== "declaration" && !each.disabled,
     );
+    refuseUnsupported(this.selected);
     this.result = {
       ...{ status: "planned", runId: null, engine: options.engine ?? "duckdb", lake: lake.folder },
       ...{ startedAt: now, finishedAt: now, skippedDomains: [], unmatchedFiles: [] },
@@ -102,6 +105,8 @@ class Run {
     const state: LakeState = {
       ...places,
       views: catalog.views,
+      macros: catalog.macros,
+      constraints: catalog.constraints,
       builds: before.builds,
       sources: { ...before.sources },
     };
@@ -184,14 +189,7 @@ class Run {
 
   private isNews(previous: Manifest | undefined, state: LakeState, catalog: Catalog): boolean {
     if (previous?.status !== "published" || catalog.changed.size > 0) return true;
-    const basis = ({ landing, views, sources, builds }: LakeState): string =>
-      JSON.stringify([
-        landing,
-        views,
-        sources,
-        Object.values(builds).map((each) => [each.fingerprint, each.inputs]),
-      ]);
-    return basis(previous) !== basis(state);
+    return !isDeepStrictEqual(basisOf(previous), basisOf(state));
   }
 
   private async publish(
@@ -243,4 +241,17 @@ class Run {
         this.observer.warning(`The failure could not be logged in the lake: ${messageOf(cause)}`),
     );
   }
+}
+
+/** What is worth a run of its own. Stamps count only by what they make stale: a volatile action's move in every run. */
+function basisOf({ landing, views, macros = {}, constraints = {}, sources, builds }: LakeState): unknown {
+  const built = Object.entries(builds).map(([name, { fingerprint, inputs }]) => {
+    const stale = Object.entries(inputs).flatMap(([input, stamp]) =>
+      stamp === builds[input]?.stamp ? [] : [input, builds[input] ? "" : stamp],
+    );
+    return [name, [fingerprint, stale]];
+  });
+  return JSON.parse(
+    JSON.stringify([landing, views, macros, constraints, sources, Object.fromEntries(built)]),
+  );
 }

@@ -4,8 +4,8 @@ import type { Action } from "../compile/action";
 const SIDE_BY_SIDE = 3;
 
 /**
- * Runs each action once those before it that it depends on are done, a few at a time. An operation may touch
- * any table, so it runs alone. After a failure nothing new starts, and what is under way is waited for.
+ * Runs each action once those before it that it depends on are done, a few at a time. An operation, or a model
+ * that writes to other tables, runs alone. After a failure nothing new starts, and what is under way is waited for.
  */
 export async function schedule(actions: Action[], work: (action: Action) => Promise<void>): Promise<void> {
   const waiting = new Set(actions);
@@ -16,7 +16,8 @@ export async function schedule(actions: Action[], work: (action: Action) => Prom
   const canStart = (action: Action): boolean =>
     running.size < SIDE_BY_SIDE &&
     !action.dependencies.some((name) => unfinished.has(name)) &&
-    (running.size === 0 || [action, ...running.keys()].every((each) => each.kind !== "operation"));
+    (running.size === 0 ||
+      [action, ...running.keys()].every((each) => each.kind !== "operation" && each.writes.length === 0));
 
   const start = async (action: Action): Promise<void> => {
     waiting.delete(action);

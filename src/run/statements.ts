@@ -1,46 +1,57 @@
-import { tableName, tokenize } from "../sql/tokens";
-import { noteChanges } from "./changes";
+// To an engine, a lake's table is a read-only view of its files. So the runner carries out each statement that
+// changes one: it writes new files and tells the catalog, and the change is published with the run or not at all.
+import { parseStatements, renamedTo, type Statement } from "../sql/statements";
 import type { Context } from "./context";
-import { removeRows } from "./remove";
+import { EMPTY } from "./control";
+import { createMacro, createTable, createView, drop, rename } from "./operations/objects";
+import { changeRows } from "./operations/rows";
+import { StatementError } from "./operations/statement-error";
 
-/** Runs an operation's statements, or a model's pre- or post-operations. */
-export async function runStatements(context: Context, statements: string[]): Promise<void> {
-  for (const sql of statements) {
-    const deletion = parseDelete(sql);
-    const data = deletion && (await context.catalog.table(deletion.table));
-    if (deletion && data) {
-      const { kept, removed } = await removeRows(context, data, deletion.condition, deletion.alias);
-      if (removed.length > 0) context.catalog.setTable(deletion.table, { ...data, files: kept });
-      noteChanges(context, deletion.table, removed);
-    } else {
-      await context.catalog.bindFor(sql);
-      await context.engine.query(sql);
+/** A run is already one transaction, a schema comes with its first table, and a lake has no indexes or comments. */
+const NO_EFFECT =
+  /^(BEGIN|START|COMMIT|END|ANALYZE|VACUUM|CHECKPOINT|COMMENT|(CREATE|DROP) INDEX|CREATE SCHEMA)$/;
+
+/**
+ * Runs an operation's statements, or a model's pre- or post-operations.
+ * @param temporaries The session's temporary objects, to which these statements may add.
+ */
+export async function runStatements(
+  context: Context,
+  scripts: string[],
+  temporaries?: Set<string>,
+): Promise<void> {
+  for (const statement of parseStatements(scripts, temporaries)) {
+    if (NO_EFFECT.test(statement.verb)) continue;
+    if (statement.verb === "DECLARE" && context.engine.name === "duckdb") {
+      throw new StatementError(
+        "DECLARE is not supported on DuckDB.",
+        "Write SET VARIABLE name = (…), and read it with getvariable('name').",
+      );
     }
+    const target = statement.target && context.catalog.spelt(statement.target);
+    if (target && (await changeLake(context, statement, target))) continue;
+    await context.catalog.bindFor(statement.sql);
+    await context.engine.query(statement.sql);
   }
 }
 
-/** Reads `DELETE FROM table [[AS] alias] WHERE condition`, which rewrites only the files that it touches. */
-function parseDelete(sql: string): { table: string; alias: string; condition: string } | undefined {
-  const tokens = tokenize(sql);
-  const where = tokens.findIndex((token) => /^where$/i.test(token.source));
-  const [verb, from, target, ...rest] = tokens
-    .slice(0, Math.max(where, 0))
-    .filter((token) => token.kind !== "space");
-  const table = target && tableName(target);
-  const alias = rest.filter((token) => !/^as$/i.test(token.source));
-  const isOneStatement = !tokens.some((token) => token.source === ";");
-  if (
-    !table ||
-    !/^delete from$/i.test(`${verb?.source} ${from?.source}`) ||
-    alias.length > 1 ||
-    !isOneStatement
-  ) {
-    return undefined;
+/** Whether the statement is about the lake, and so has been done. */
+async function changeLake(context: Context, statement: Statement, target: string): Promise<boolean> {
+  const { catalog } = context;
+  const data = await catalog.table(target);
+  if (target in EMPTY || data?.partitionBy || catalog.foreign(target)) {
+    throw new StatementError(
+      `${statement.verb} on ${target} is not supported: it is ${data ? "the runner's to write" : "another program's table"}.`,
+      "Select from it into a table of your own.",
+    );
   }
-  const condition = tokens.slice(where + 1).map((token) => token.source);
-  return {
-    table,
-    alias: alias[0]?.value ?? table.slice(table.indexOf(".") + 1),
-    condition: condition.join(""),
-  };
+  const newName = renamedTo(statement);
+  if (statement.verb === "CREATE TABLE") await createTable(context, statement, target);
+  else if (statement.verb === "CREATE VIEW") await createView(context, statement, target);
+  else if (statement.verb === "CREATE MACRO") await createMacro(context, statement, target);
+  else if (statement.verb.startsWith("DROP")) await drop(context, statement, target);
+  else if (newName && catalog.has(target)) await rename(context, target, newName);
+  else if (data) await changeRows(context, statement, target, data);
+  else return statement.words.has("EXISTS") && !catalog.has(target);
+  return true;
 }

@@ -52,9 +52,10 @@ export function withOperations<T>(
   if (before.length + after.length === 0) return work(context, query);
   return context.engine.session(async (engine) => {
     const within = { ...context, engine };
-    await runStatements(within, before);
+    const temporaries = new Set<string>();
+    await runStatements(within, before, temporaries);
     const result = await work(within, query);
-    await runStatements(within, after);
+    await runStatements(within, after, temporaries);
     return result;
   });
 }

@@ -49,6 +49,18 @@ export class DuckDb implements Engine {
     return this.createView(name, scanSql(scan));
   }
 
+  /** `definition` is what follows the name in CREATE MACRO. */
+  bindMacro(name: string, definition: string): Promise<void> {
+    return this.changeCatalogue(
+      `${createSchema(name)}; CREATE OR REPLACE MACRO ${qualified(name)}${toDuckDb(definition)}`,
+    );
+  }
+
+  /** Frees a name, if it is taken, so that a statement can create it. */
+  forget(kind: "TABLE" | "VIEW" | "MACRO", name: string): Promise<void> {
+    return this.changeCatalogue(`${createSchema(name)}; DROP ${kind} IF EXISTS ${qualified(name)}`);
+  }
+
   columns(sql: string): Promise<Column[]> {
     return this.nativeColumns(toDuckDb(sql));
   }
@@ -156,9 +168,8 @@ export class DuckDb implements Engine {
   }
 
   private createView(name: string, sql: string): Promise<void> {
-    const schema = identifier(name.slice(0, name.indexOf(".")));
     return this.changeCatalogue(
-      `CREATE SCHEMA IF NOT EXISTS ${schema}; CREATE OR REPLACE VIEW ${qualified(name)} AS\n${sql}`,
+      `${createSchema(name)}; CREATE OR REPLACE VIEW ${qualified(name)} AS\n${sql}`,
     );
   }
 
@@ -175,6 +186,10 @@ export class DuckDb implements Engine {
     this.database.lastChange = change.catch(() => undefined);
     await change;
   }
+}
+
+function createSchema(table: string): string {
+  return `CREATE SCHEMA IF NOT EXISTS ${identifier(table.slice(0, table.indexOf(".")))}`;
 }
 
 function toValue(value: DuckDBValue | undefined): Value {

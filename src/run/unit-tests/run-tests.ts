@@ -3,7 +3,8 @@ import type { Project } from "../../compile/project";
 import { DuckDb } from "../../engines/duckdb/duckdb";
 import { SqlError, type Column, type DeltaType, type Row } from "../../engines/engine";
 import { name } from "../../sql/quote";
-import { outermost, tokenize, trimmed } from "../../sql/tokens";
+import { parseStatements } from "../../sql/statements";
+import { outermost, sourceOf, tokenize, trimmed } from "../../sql/tokens";
 import { compareRows, type Difference } from "./compare";
 
 /** A test with this tag compares only the columns that it expects. */
@@ -28,6 +29,7 @@ export async function runUnitTests(project: Project, tags: string[] = []): Promi
   );
   const duckDb = await DuckDb.open();
   try {
+    await defineMacros(duckDb, project);
     const results: TestResult[] = [];
     for (const test of tests) {
       const difference = await duckDb.session((session) => differenceOf(session, test)).catch(asDifference);
@@ -37,6 +39,16 @@ export async function runUnitTests(project: Project, tags: string[] = []): Promi
     return results;
   } finally {
     await duckDb.close();
+  }
+}
+
+/** The macros that the project's operations create. One that reads a table cannot be made here, and stays unknown. */
+async function defineMacros(duckDb: DuckDb, { actions }: Project): Promise<void> {
+  for (const { script } of actions.filter((action) => action.kind === "operation" && !action.disabled)) {
+    for (const { verb, target, tail } of parseStatements(script.before)) {
+      if (verb === "CREATE MACRO" && target)
+        await duckDb.bindMacro(target, sourceOf(tail)).catch(asDifference);
+    }
   }
 }
 
