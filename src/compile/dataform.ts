@@ -32,6 +32,7 @@ interface Message {
 
 interface Session {
   sqlxAction(options: { sqlxConfig: { filename?: string } }): void;
+  operate(name: string, queries?: unknown): { queries(queries: unknown): unknown };
   compile(): Message;
 }
 
@@ -48,6 +49,7 @@ export function compileWithDataform(root: string, files: string[], overrides: Ov
     });
     const session = loader.core.session as Session;
     nameSqlxFiles(session, () => inProject(loader.currentFile ?? root));
+    acceptQueryLists(session);
     loadSettings(loader, files);
     const compile = (): CompiledGraph => runMain(loader, session, encodeRequest(root, files, overrides));
     const { timeout } = overrides;
@@ -97,6 +99,16 @@ function nameSqlxFiles(session: Session, currentFile: () => string): void {
   session.sqlxAction = (options) => {
     options.sqlxConfig.filename ??= currentFile();
     sqlxAction(options);
+  };
+}
+
+/** `operate(name, [query, …])` is in Dataform's reference, but this version of core takes the list for a config. */
+function acceptQueryLists(session: Session): void {
+  const operate = session.operate.bind(session);
+  session.operate = (name, queries) => {
+    const operation = operate(name, Array.isArray(queries) ? undefined : queries);
+    if (Array.isArray(queries)) operation.queries(queries);
+    return operation;
   };
 }
 

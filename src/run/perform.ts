@@ -7,7 +7,6 @@ import { audit } from "./audit";
 import { loadBronze } from "./bronze";
 import type { Context } from "./context";
 import { reachesOutside, watchWrites, type Altered } from "./operations/effects";
-import { StatementError } from "./operations/statement-error";
 import { runStatements } from "./statements";
 import { buildTable, withOperations, type Built } from "./table";
 
@@ -50,7 +49,8 @@ async function build(context: Context, action: Action, increment: boolean): Prom
 
 function explained({ catalog, engine }: Context, action: Action, error: unknown): unknown {
   const { file, name } = action;
-  if (error instanceof StatementError) return new DecantError(`${file}: ${error.message}`, error.nextStep);
+  if (error instanceof DecantError && !action.source && !error.message.startsWith(file))
+    return new DecantError(`${file}: ${error.message}`, error.nextStep);
   if (!(error instanceof SqlError)) return error;
   const isAbsent = (table: string): boolean =>
     !catalog.has(table) && !catalog.foreign(table) && error.message.includes(table.split(".")[1] ?? "");

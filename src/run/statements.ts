@@ -1,11 +1,11 @@
 // To an engine, a lake's table is a read-only view of its files. So the runner carries out each statement that
 // changes one: it writes new files and tells the catalog, and the change is published with the run or not at all.
+import { DecantError } from "../errors";
 import { parseStatements, renamedTo, type Statement } from "../sql/statements";
 import type { Context } from "./context";
 import { EMPTY } from "./control";
 import { createMacro, createTable, createView, drop, rename } from "./operations/objects";
 import { changeRows } from "./operations/rows";
-import { StatementError } from "./operations/statement-error";
 
 /** A run is already one transaction, a schema comes with its first table, and a lake has no indexes or comments. */
 const NO_EFFECT =
@@ -23,7 +23,7 @@ export async function runStatements(
   for (const statement of parseStatements(scripts, temporaries)) {
     if (NO_EFFECT.test(statement.verb)) continue;
     if (statement.verb === "DECLARE" && context.engine.name === "duckdb") {
-      throw new StatementError(
+      throw new DecantError(
         "DECLARE is not supported on DuckDB.",
         "Write SET VARIABLE name = (…), and read it with getvariable('name').",
       );
@@ -40,7 +40,7 @@ async function changeLake(context: Context, statement: Statement, target: string
   const { catalog } = context;
   const data = await catalog.table(target);
   if (target in EMPTY || data?.partitionBy || catalog.foreign(target)) {
-    throw new StatementError(
+    throw new DecantError(
       `${statement.verb} on ${target} is not supported: it is ${data ? "the runner's to write" : "another program's table"}.`,
       "Select from it into a table of your own.",
     );

@@ -1,6 +1,7 @@
 // Statements that create, drop and rename a lake's tables, views and macros.
 import { DuckDb } from "../../engines/duckdb/duckdb";
 import { SqlError } from "../../engines/engine";
+import { DecantError } from "../../errors";
 import { checkColumns } from "../../lake/delta/schema";
 import { splitTableName } from "../../lake/layout";
 import { name as quoted } from "../../sql/quote";
@@ -8,7 +9,6 @@ import { keyword, type Statement } from "../../sql/statements";
 import { outermost, sourceOf } from "../../sql/tokens";
 import type { Context } from "../context";
 import { notOnSpark, onWorkingCopy } from "./working-copy";
-import { StatementError } from "./statement-error";
 
 export async function createTable(context: Context, statement: Statement, target: string): Promise<void> {
   if (!mayCreate(context, statement, target)) return;
@@ -74,7 +74,7 @@ function mayCreate({ catalog }: Context, { verb, words }: Statement, target: str
   splitTableName(target);
   if (!catalog.has(target) || words.has("REPLACE")) return true;
   if (words.has("EXISTS")) return false;
-  throw new StatementError(
+  throw new DecantError(
     `${verb}: ${target} already exists.`,
     "An operation runs in every run, so write OR REPLACE, or IF NOT EXISTS.",
   );

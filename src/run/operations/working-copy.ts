@@ -1,13 +1,13 @@
 import { DuckDb } from "../../engines/duckdb/duckdb";
 import { literal, qualified, toDuckDb } from "../../engines/duckdb/spelling";
 import type { TableData } from "../../engines/engine";
+import { DecantError } from "../../errors";
 import { checkColumns } from "../../lake/delta/schema";
 import { name as quoted } from "../../sql/quote";
 import type { Statement } from "../../sql/statements";
 import { outermost, sourceOf, tokenize } from "../../sql/tokens";
 import { haveSameRows } from "../changes";
 import type { Context } from "../context";
-import { StatementError } from "./statement-error";
 
 /**
  * Runs a statement on a real DuckDB table that has the target's name and rows, and then writes that table whole.
@@ -42,8 +42,8 @@ export async function onWorkingCopy(
   }
 }
 
-export function notOnSpark(what: string): StatementError {
-  return new StatementError(
+export function notOnSpark(what: string): DecantError {
+  return new DecantError(
     `${what} is not supported on Spark.`,
     "Run it with --engine duckdb, or write it as CREATE OR REPLACE TABLE … AS.",
   );
