@@ -3,6 +3,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { contentsOf, Lakehouse } from "../support/lakehouse";
 import { olistFiles, olistProject, type Rows, type Source } from "./olist-files";
 
+/** Each draw costs whole runs, so there is one. Set DECANT_SEED to try another. */
 const SEED = Number(process.env.DECANT_SEED ?? 1);
 const project = olistProject();
 
