@@ -69,7 +69,20 @@ test("the report has the page's dashboard, with the lake's values", () => {
   const html = readFileSync(join(project, "library.html"), "utf8");
   const report = JSON.parse(/<script type="application\/json" id="report">(.*?)<\/script>/s.exec(html)![1]!);
   expect(report.dashboards).toMatchObject([
-    { title: "Library", figures: [{ value: "4.20" }], charts: [{ grid: { rows: [["CENTRE", "3"], ["HARBOUR", "2"]] } }] },
+    {
+      title: "Library",
+      figures: [{ value: "4.20" }],
+      charts: [
+        {
+          grid: {
+            rows: [
+              ["CENTRE", "3"],
+              ["HARBOUR", "2"],
+            ],
+          },
+        },
+      ],
+    },
   ]);
 });
 
