@@ -55,6 +55,8 @@ export class Lake {
   }
 
   manifest(runId: number): Manifest {
+    // A newer format may have rearranged the older runs too.
+    this.latest();
     return this.explained(() => manifestOf(this.layout, runId));
   }
 

@@ -36,12 +36,13 @@ export async function restore(folder: string, runId: number): Promise<Restored> 
   }
 }
 
+/** A failed run left the tables as it found them, and may be the only run with them that vacuum has spared. */
 function restorable(lake: Lake, runId: number): Manifest {
   const manifest = lake.manifest(runId);
-  if (manifest.status === "published") return manifest;
+  if (Object.keys(manifest.builds).length > 0 || manifest.status === "published") return manifest;
   throw new DecantError(
-    `Run ${runId} failed, so it published nothing to restore.`,
-    "Choose a published run; `dataform history` lists them.",
+    `Run ${runId} failed before the lake had any table, so it has nothing to restore.`,
+    "Choose a later run; `dataform history` lists them.",
   );
 }
 
