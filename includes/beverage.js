@@ -1,3 +1,5 @@
+const glossary = require("./glossary");
+
 /** Descriptions of the columns that several beverage tables share. */
 const COLUMNS = {
   dtregister: "The day of the sale.",
@@ -25,13 +27,4 @@ const COLUMNS = {
   source_row: "Its line in that file.",
 };
 
-/**
- * For a config's `columns`.
- * @param {string} names Separated by spaces or line breaks.
- */
-function describe(names) {
-  const wanted = names.split(/\s+/);
-  return Object.fromEntries(Object.entries(COLUMNS).filter(([name]) => wanted.includes(name)));
-}
-
-module.exports = { describe };
+module.exports = { describe: glossary(COLUMNS) };
