@@ -53,6 +53,12 @@ export async function prepare(
   };
   const { actions, skipped } = withoutEmptyDomains(selected, project.actions, hasFiles);
   result.skippedDomains = skipped;
+  for (const { source, domain = "" } of selected) {
+    const gone = skipped.includes(domain) ? deliveries.get(source?.contract.source ?? "")?.gone : [];
+    for (const file of gone ?? []) {
+      observer.warning(`${file} is gone. Its rows stay, as ${domain} has no files to be rebuilt from.`);
+    }
+  }
   if (skipped.length > 0 && actions.length === 0) {
     const patterns = selected.flatMap((action) => action.source?.contract.patterns ?? []);
     throw new DecantError(
@@ -84,7 +90,7 @@ function noteDelivery(
   if (taken) state.sources[source] = { ...taken, duplicates: delivery.duplicates };
   for (const file of delivery.afresh ? delivery.gone : []) {
     observer.warning(
-      `${file} is gone from the landing folder, so a full refresh drops its ${taken?.files[file]?.rowsRead} row(s).`,
+      `${file} is gone from the landing folder, so a full refresh drops its rows (${taken?.files[file]?.rowsRead}).`,
     );
   }
   for (const { name, hash } of dryRun ? delivery.take : []) {

@@ -54,6 +54,12 @@ export interface RunResult {
   error?: { message: string; nextStep?: string };
 }
 
+export function newResult(engine: EngineName, lake: string): RunResult {
+  const now = new Date().toISOString();
+  const lists = { skippedDomains: [], unmatchedFiles: [], files: [], actions: [], checks: [], warnings: [] };
+  return { status: "planned", runId: null, engine, lake, startedAt: now, finishedAt: now, ...lists };
+}
+
 /** Hears of a run as it goes. */
 export interface Observer {
   notice(message: string): void;

@@ -86,7 +86,7 @@ describe("a later run", () => {
     await house.run();
     expect((await house.deliver({ "beverage_sales_2.csv": null }).run()).status).toBe("unchanged");
     const { warnings } = await house.run({ fullRefresh: true });
-    expect(warnings).toEqual([expect.stringMatching(/beverage_sales_2\.csv is gone.*1 row/)]);
+    expect(warnings).toEqual([expect.stringMatching(/beverage_sales_2\.csv is gone.*rows \(1\)/)]);
     expect(await house.lines("select dsregion from beverage_gold.sales")).toEqual(["NORTH"]);
   });
 
