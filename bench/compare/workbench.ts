@@ -1,0 +1,59 @@
+// What a benchmark needs on disk: the peers, and seeded data. Both are kept in .tools/ for the next time.
+import { execFileSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Generator } from "../../scripts/seeds/generator";
+import { HOME } from "../../src/home";
+
+export const PEERS = join(HOME, "bench", "peers");
+export const TOOLS = join(HOME, ".tools");
+export const BENCH = process.env.DECANT_BENCH_DIR ?? join(TOOLS, "bench");
+export const DBT_VENV = join(TOOLS, "dbt");
+export const DBT_PROJECT = join(BENCH, "dbt-project");
+export const HOLIDAYS = join(BENCH, "holidays.csv");
+export const DECANT = [process.execPath, join(HOME, "bin", "decant.mjs")];
+
+function run([program = "", ...args]: string[]): string {
+  return execFileSync(program, args, { cwd: HOME, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+}
+
+export function setUpPeers(): void {
+  run(["npm", "run", "--silent", "setup:readers"]);
+  if (!existsSync(DBT_VENV)) run(["python3", "-m", "venv", DBT_VENV]);
+  run([
+    join(DBT_VENV, "bin", "python"),
+    "-m",
+    "pip",
+    "install",
+    "--quiet",
+    "-r",
+    join(PEERS, "requirements.txt"),
+  ]);
+  cpSync(join(PEERS, "dbt"), DBT_PROJECT, { recursive: true });
+
+  // The peers get their holidays ready made, as a seed file would give them.
+  const lake = emptyFolder("holidays");
+  run([...DECANT, "run", "--lake", lake, "--actions", "beverage_silver.holidays"]);
+  writeFileSync(
+    HOLIDAYS,
+    run([...DECANT, "query", "from beverage_silver.holidays", "--lake", lake, "--format", "csv"]),
+  );
+}
+
+/** A landing folder of generated files. */
+export async function generated(domain: string, rows: number, batch = 0): Promise<string> {
+  const folder = join(BENCH, "data", `${domain}-${rows}-${batch}`);
+  if (existsSync(folder)) return folder;
+  console.error(`Generating ${rows} rows of ${domain}`);
+  const { default: generate } = (await import(`../../scripts/seeds/${domain}`)) as { default: Generator };
+  await generate({ out: `${folder}.part`, rows, seed: 1, batch });
+  renameSync(`${folder}.part`, folder);
+  return folder;
+}
+
+export function emptyFolder(name: string): string {
+  const folder = join(BENCH, "work", name);
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder, { recursive: true });
+  return folder;
+}

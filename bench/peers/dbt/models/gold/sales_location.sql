@@ -1,0 +1,1 @@
+select distinct dsregion from {{ ref('silver_sales') }}

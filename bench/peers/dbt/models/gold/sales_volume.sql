@@ -1,0 +1,3 @@
+{{ config(materialized='view') }}
+
+select dsbrand, dsyear, dsmonth, sum(qtvolume) as ttlvolume from {{ ref('sales') }} group by all

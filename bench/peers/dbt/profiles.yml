@@ -1,0 +1,7 @@
+beverage:
+  target: bench
+  outputs:
+    bench:
+      type: duckdb
+      path: "{{ env_var('BENCH_OUT') }}/warehouse.duckdb"
+      threads: 4
