@@ -37,8 +37,7 @@ export function addDependents(all: Action[], names: Set<string>): Set<string> {
 
 /** Finds an action by `table`, `schema.table` or `database.schema.table`. An expectation finds its table. */
 export function findAction(all: Action[], wanted: string): Action {
-  const short = wanted.split(".").slice(-2).join(".");
-  const fits = (name: string): boolean => name === short || name.endsWith(`.${short}`);
+  const fits = (name: string): boolean => namePattern(wanted).test(name);
   const matches = all.filter(
     (action) => fits(action.name) || action.expectations.some((each) => fits(each.assertion)),
   );
@@ -53,12 +52,18 @@ export function findAction(all: Action[], wanted: string): Action {
   return match;
 }
 
+/** What `table`, `schema.table` or `database.schema.table` can mean, where `*` stands for anything. */
+export function namePattern(wanted: string): RegExp {
+  const literal = wanted
+    .split(".")
+    .slice(-2)
+    .join(".")
+    .replace(/[\\^$.+?()[\]{}|]/g, "\\$&");
+  return new RegExp(`(^|\\.)${literal.replaceAll("*", ".*")}$`);
+}
+
 function matching(all: Action[], pattern: string): string[] {
-  const pieces = pattern.split(".").slice(-2).join(".").split("*");
-  const regex = new RegExp(
-    `(^|\\.)${pieces.map((piece) => piece.replace(/[\\^$.+?()[\]{}|]/g, "\\$&")).join(".*")}$`,
-  );
-  const names = all.map((action) => action.name).filter((name) => regex.test(name));
+  const names = all.map((action) => action.name).filter((name) => namePattern(pattern).test(name));
   if (names.length === 0)
     throw new DecantError(`No action matches ${pattern}.`, "List them with: dataform compile");
   return names;

@@ -117,6 +117,12 @@ export class DuckDb implements Engine {
     });
   }
 
+  /** The rows of a query in DuckDB's own spelling, a chunk at a time. */
+  async *stream(sql: string): AsyncGenerator<DuckDBValue[][]> {
+    const result = await this.connected((connection) => connection.run(sql));
+    for (let index = 0; index < result.chunkCount; index++) yield result.getChunk(index).getRows();
+  }
+
   /** The columns of a query in DuckDB's own spelling. */
   nativeColumns(sql: string): Promise<Column[]> {
     return this.connected(async (connection) => {

@@ -1,0 +1,56 @@
+import { mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { SqlError } from "../../engines/engine";
+import { codeOf, DecantError, messageOf } from "../../errors";
+import { isInside } from "../../lake/delta/paths";
+import { flush } from "../../lake/disk";
+import type { Reader } from "../../run/reader";
+import { writeCsv, writeDuckDb, writeParquet } from "./files";
+import { sourceFor, type Exported, type Source, type Writer } from "./source";
+import { workbookWriter } from "./workbook";
+
+export const WRITERS = { csv: writeCsv, parquet: writeParquet, xlsx: workbookWriter(), duckdb: writeDuckDb };
+
+/** Every file is finished in a hidden folder first, so a failure leaves what was in `out` as it was. */
+export async function exportTables(
+  reader: Reader,
+  tables: string[],
+  { out, write, warn }: { out: string; write: Writer; warn: (message: string) => void },
+): Promise<Exported[]> {
+  const folder = resolve(out);
+  if (isInside(reader.lake.folder, join(folder, "file")))
+    throw new DecantError(`${out} is inside the lake.`, "Give --out a folder outside it.");
+  let drafts: string | undefined;
+  const removeDrafts = (): void => void (drafts && rmSync(drafts, { recursive: true, force: true }));
+  process.once("exit", removeDrafts);
+  try {
+    const sources: Source[] = [];
+    for (const name of tables) sources.push(await sourceFor(reader, name).catch(naming(name)));
+    mkdirSync(folder, { recursive: true });
+    const written = (drafts = mkdtempSync(join(folder, ".unfinished-")));
+    const exported = await write(reader, sources, written, warn);
+    const files = [...new Set(exported.map(({ file }) => file))];
+    await flush(files.map((file) => join(written, file)));
+    for (const file of files) {
+      // DuckDB would replay the log of the database that this one replaces.
+      if (file.endsWith(".duckdb")) rmSync(join(folder, `${file}.wal`), { force: true });
+      renameSync(join(written, file), join(folder, file));
+    }
+    return exported;
+  } catch (error) {
+    if (!(error instanceof SqlError) && !codeOf(error)) throw error;
+    throw new DecantError(
+      `The export to ${out} failed. ${messageOf(error)}`,
+      codeOf(error) && "Give --out a folder that you can write to, with room in it.",
+    );
+  } finally {
+    process.off("exit", removeDrafts);
+    removeDrafts();
+  }
+}
+
+function naming(table: string): (error: unknown) => never {
+  return (error) => {
+    throw error instanceof SqlError ? new SqlError(`${table}: ${error.message}`) : error;
+  };
+}
