@@ -1,7 +1,6 @@
 // Bundles the report's page into dist/report/, with the licences of the packages that end up in it.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { build } from "esbuild";
+import { writeLicences } from "./licences.mjs";
 
 export async function buildPage() {
   const { metafile } = await build({
@@ -13,15 +12,5 @@ export async function buildPage() {
     target: "es2022",
     logLevel: "warning",
   });
-  const bundled = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
-  const packages = new Set(bundled.flatMap((path) => path.match(/.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []));
-  writeFileSync("dist/report/licences.txt", [...packages].sort().map(noticeOf).join("\n\n"));
-}
-
-/** @param {string} folder */
-function noticeOf(folder) {
-  const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-  const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
-  if (!file) throw new Error(`${name} has no licence file, so the report cannot carry its notice.`);
-  return `${name} ${version}\n\n${readFileSync(join(folder, file), "utf8").trim()}\n`;
+  writeLicences("dist/report/licences.txt", metafile);
 }

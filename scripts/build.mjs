@@ -1,8 +1,9 @@
 // Bundles src/ into dist/. Each dynamic import becomes a chunk, so a command loads only the code it uses.
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildPage } from "./build-page.mjs";
+import { writeLicences } from "./licences.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
@@ -13,10 +14,13 @@ const command = build({
   outExtension: { ".js": ".mjs" },
   bundle: true,
   splitting: true,
-  packages: "external",
+  // Development dependencies are bundled, which spares users what those depend on and never load.
+  external: Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies),
+  metafile: true,
   platform: "node",
   format: "esm",
   target: "node20",
   logLevel: "warning",
 });
-await Promise.all([command, buildPage()]);
+const [{ metafile }] = await Promise.all([command, buildPage()]);
+writeLicences("dist/licences.txt", metafile);
