@@ -158,6 +158,42 @@ command(
   () => import("./vacuum"),
 );
 
+command(
+  "export [project-dir]",
+  "Write the gold tables and views as files",
+  [
+    new Option("--out <dir>", "the folder to write to").makeOptionMandatory(),
+    new Option("--format <format>", "a file for each table, or one workbook or database")
+      .choices(["csv", "parquet", "xlsx", "duckdb"])
+      .default("csv"),
+    flag.tags(),
+    flag.actions(),
+    flag.lake(),
+    flag.asOf(),
+    flag.memoryLimit(),
+    ...flag.compilation().map((option) => option.hideHelp()),
+  ],
+  () => import("./export"),
+);
+
+command(
+  "format [project-dir]",
+  "Lay out the project's SQLX and JavaScript files as Dataform does",
+  [
+    new Option("--actions <pattern...>", "only these files, such as definitions/**/*.sqlx"),
+    flag.toggle("--ignore-js-files", "only SQLX files"),
+    flag.toggle("--check", "change nothing, and fail if any file would change"),
+  ],
+  () => import("./format"),
+);
+
+command(
+  "init [dir]",
+  "Write a working copy of Decant's project, to make your own",
+  flag.refused("is for BigQuery", "--iceberg"),
+  () => import("./init"),
+);
+
 // A reader such as `head` may close the pipe before the output ends.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") printError(error);

@@ -68,3 +68,8 @@ export function formatTable(header: string[], rows: Value[][]): string {
       .trimEnd();
   return Array.from({ length: rows.length + 2 }, (_, index) => line(index)).join("\n");
 }
+
+/** Text as one word of a command that the user can paste. */
+export function shellWord(text: string): string {
+  return /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

@@ -9,7 +9,7 @@ import { chooseLanding } from "../run/landing";
 import { run, type RunOptions } from "../run/run";
 import { watch } from "../run/watch";
 import { overridesOf } from "./flags";
-import { print, printError, printNotice, printWarning } from "./output";
+import { print, printError, printNotice, printWarning, shellWord } from "./output";
 import { terminalObserver } from "./progress";
 import { projectFolder } from "./project-folder";
 import { printFindings, printSummary } from "./summary";
@@ -94,8 +94,4 @@ function stopSignal(): AbortSignal {
     });
   }
   return controller.signal;
-}
-
-function shellWord(text: string): string {
-  return /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

@@ -93,7 +93,7 @@ describe("a Dataform project that uses every feature, and none of Decant's inclu
     ]);
     expect(await chosen({ actions: ["totals"], includeDependents: true })).toEqual([
       "due_total",
-      "my_invoices",
+      "invoices",
       "totals",
       "vips",
     ]);
