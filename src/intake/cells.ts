@@ -17,20 +17,19 @@ export function isNumeric(column?: ContractColumn): boolean {
 export const AMBIGUOUS_NUMBER = /^-?[1-9][0-9]{0,2}\.[0-9]{3}$/;
 
 /**
- * A number that its file stores as a number. It is written without an exponent or the noise of binary
- * arithmetic. Where it will be read as a number, 1.234 becomes 1.2340, which has only one reading.
+ * A number that its file stores as a number, without an exponent. Where it will be read as a number,
+ * 1.234 becomes 1.2340, which has only one reading.
  */
 export function numberText(value: number, numeric: boolean): string {
   const shortest = String(value);
-  const text =
-    shortest.length < 15 && !shortest.includes("e") ? shortest : withoutExponent(withoutNoise(value));
+  const text = shortest.includes("e") ? withoutExponent(shortest) : shortest;
   return numeric && AMBIGUOUS_NUMBER.test(text) ? `${text}0` : text;
 }
 
-/** Noise shows as a long run of zeros or nines before the last digits. */
-function withoutNoise(value: number): string {
+/** The number that a spreadsheet shows. Its binary arithmetic leaves a long run of zeros or nines, then noise. */
+export function withoutNoise(value: number): number {
   const rounded = Number(value.toPrecision(15));
-  return String(!Number.isInteger(value) && rounded === Number(value.toPrecision(11)) ? rounded : value);
+  return !Number.isInteger(value) && rounded === Number(value.toPrecision(11)) ? rounded : value;
 }
 
 function withoutExponent(text: string): string {

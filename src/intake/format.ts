@@ -20,7 +20,7 @@ const HEAD_LENGTH = 2 ** 17;
 
 /** What people send in place of a table, by its first bytes. */
 const STRANGERS: [signature: RegExp, what: string][] = [
-  [/^\xd0\xcf\x11\xe0/, "an old .xls workbook, or one with a password"],
+  [/^\xd0\xcf.\xe0/, "an old .xls workbook, or one with a password"],
   [/^%PDF-/, "a PDF document"],
   [/^(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table)/i, "a web page or XML"],
   [

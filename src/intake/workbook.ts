@@ -10,7 +10,7 @@ import type { Staging } from "./staging";
 import { guessHeader, requireHeader, type TableRow } from "./table/header";
 import { Layout } from "./table/layout";
 import { RowSorter } from "./table/sorter";
-import { dateText, isNumeric, numberText } from "./cells";
+import { dateText, isNumeric, numberText, withoutNoise } from "./cells";
 
 /** A number as the sheet stores it. A long whole number keeps digits that a double would lose. */
 interface StoredNumber {
@@ -61,7 +61,9 @@ function toRow(typed: Cell[], index: number, layout?: Layout): TableRow {
     if (cell === null || typeof cell !== "object") return String(cell ?? "");
     if (cell instanceof Date) return dateText(cell);
     const isExact = /^-?\d+$/.test(cell.digits) || !Number.isFinite(Number(cell.digits));
-    return isExact ? cell.digits : numberText(Number(cell.digits), isNumeric(layout?.columns[field]));
+    return isExact
+      ? cell.digits
+      : numberText(withoutNoise(Number(cell.digits)), isNumeric(layout?.columns[field]));
   });
   return { line: index + 1, cells, text: cells.join("\t") };
 }

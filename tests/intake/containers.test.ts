@@ -62,9 +62,11 @@ describe("workbooks", () => {
 describe("JSON", () => {
   test("numbers keep every digit, and a typed 1.234 has one reading", async () => {
     const { rows } = await read(
-      '[{"id": 12345678901234567891, "customer": 1e21, "day": null, "amount": 1.234}]',
+      '[{"id": 12345678901234567891, "customer": 1e21, "day": -23.544189999999958, "amount": 1.234}]',
     );
-    expect(rows).toEqual([[1, "12345678901234567891", "1000000000000000000000", null, "1.2340"]]);
+    expect(rows).toEqual([
+      [1, "12345678901234567891", "1000000000000000000000", "-23.544189999999958", "1.2340"],
+    ]);
   });
 
   test.each([
