@@ -111,4 +111,22 @@ function mapped(expr, vocabulary, fallback) {
   return fallback === undefined ? term : `COALESCE(${term}, ${fallback})`;
 }
 
-module.exports = { clean, fold, mapped, squeeze, upper };
+/**
+ * In upper case, and without the number format that a spreadsheet gives a code: `3,440` and `3440.0` are `3440`.
+ * @param {string} expr
+ */
+function code(expr) {
+  const formatted = String.raw`^(?:([1-9]\d{0,2})[., ](\d{3})|(\d+))(?:[.,]00?)?$`;
+  return emptyToNull(dialect.upper(dialect.regexReplace(cleaned(expr, {}), formatted, "$1$2$3")));
+}
+
+/**
+ * JSON text without the spaces between its parts, so that one value has one spelling whatever wrote it.
+ * @param {string} expr
+ */
+function compactJson(expr) {
+  const pattern = String.raw`("[^"\\]*(?:\\.[^"\\]*)*")|\s*([\[\]{}:,])\s*`;
+  return emptyToNull(dialect.regexReplace(trimmed(expr, {}), pattern, "$1$2"));
+}
+
+module.exports = { clean, code, compactJson, fold, mapped, squeeze, upper };
