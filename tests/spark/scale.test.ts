@@ -17,24 +17,26 @@ describeOnSpark("a file too large for one task", () => {
   };
   test.each([
     {
+      splits: 3,
       scan: { ...delimited, encoding: "utf-16le", newline: "\r\n" },
       line: (n: number) => `${n},"😀${PADDING}"\r\n`,
     },
     {
+      splits: 2,
       scan: { format: "ndjson", columns: [{ name: "line", keys: ["n"] }] },
       line: (n: number) => `{"n":${n},"p":"${PADDING}"}\n`,
     },
-  ])("is read by several, with the right line numbers: $scan.format", async ({ scan, line }) => {
+  ])("is read by several, with the right line numbers: $scan.format", async ({ scan, line, splits }) => {
     const [engine, folder] = [await openTestSpark(), mkdtempSync(join(tmpdir(), "decant-scale-"))];
     onTestFinished(() => engine.close().finally(() => rmSync(folder, { recursive: true })));
     const path = join(folder, "large");
-    const lines = Math.ceil((2.1 * SPLIT_BYTES) / 1000);
+    const lines = Math.ceil(((splits - 0.9) * SPLIT_BYTES) / 1000);
     writeFileSync(path, Array.from({ length: lines }, (_, index) => line(index + 1)).join(""), scan.encoding);
 
     await engine.bindScan("landing.large", { ...scan, path });
     const sql = "SELECT line, source_row FROM `landing.large`";
     const written = await engine.write(sql, join(folder, "out"));
-    expect(written.files).toHaveLength(3);
+    expect(written.files).toHaveLength(splits);
 
     await engine.bindTable("bronze.large", written);
     const check =

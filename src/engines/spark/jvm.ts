@@ -23,6 +23,9 @@ const JAVA_OPTIONS = [
   "-Duser.country=US",
   "-Dfile.encoding=UTF-8",
   "-XX:-UsePerfData",
+  // Spark loads many thousands of classes of its own, and checking each is a good part of starting.
+  "-XX:+UnlockDiagnosticVMOptions",
+  "-XX:-BytecodeVerificationRemote",
   // Spark walks a plan by recursion, and models make deep ones.
   "-Xss16m",
 ];

@@ -27,6 +27,8 @@ const SETTINGS = {
   "spark.ui.retainedStages": "10",
   "spark.sql.ui.retainedExecutions": "10",
   "spark.sql.maxPlanStringLength": "1000",
+  // With ICU, the first UPPER or LOWER spends seconds building a table of all Unicode. Java's own gives the same.
+  "spark.sql.icu.caseMappings.enabled": "false",
   // Hadoop's usual local file system writes a checksum file beside each file, and starts a chmod for both.
   "spark.hadoop.fs.file.impl": "org.apache.hadoop.fs.RawLocalFileSystem",
 };
