@@ -37,14 +37,19 @@ function distinctRows(self, { content }) {
 
 /**
  * One row stays for each key: the best, as `bestFirst` has it.
- * Of the rest, a copy of a better row is a duplicate, and any other is superseded.
+ * Of the rest, a copy of that row is a duplicate, and any other is superseded.
  * @param {string} self
  * @param {{ key: string[], content: string[] } & Preference} rule `content` is the other columns.
  */
 function onePerKey(self, { key, content, ...preference }) {
+  // One window for everything, so that the rows are sorted once.
+  const rivals = over(self, key, preference);
+  const equalsWinner = content.map(
+    (column) => `(FIRST_VALUE(${column}) ${rivals}) IS NOT DISTINCT FROM ${column}`,
+  );
   return `CASE
-    WHEN ROW_NUMBER() ${over(self, key, preference)} = 1 THEN NULL
-    WHEN ROW_NUMBER() ${over(self, [...key, ...content], preference)} > 1 THEN 'duplicate'
+    WHEN ROW_NUMBER() ${rivals} = 1 THEN NULL
+    WHEN ${equalsWinner.join("\n      AND ") || "TRUE"} THEN 'duplicate'
     ELSE 'superseded'
   END`;
 }

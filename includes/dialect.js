@@ -112,6 +112,15 @@ function trim(expr, characters) {
 }
 
 /**
+ * A condition: whether the text is ASCII, and neither empty nor blank at either end.
+ * @param {string} expr
+ */
+function isBareAscii(expr) {
+  const bytes = perEngine("strlen", "octet_length");
+  return `(${bytes}(${expr}) = length(${expr}) AND ascii(${expr}) > 32 AND ascii(right(${expr}, 1)) > 32)`;
+}
+
+/**
  * Upper case. Left alone, Spark would turn ß into SS where DuckDB gives ẞ.
  * @param {string} expr
  */
@@ -291,6 +300,7 @@ module.exports = {
   dayOfWeek,
   daysBetween,
   intDivide,
+  isBareAscii,
   isoWeek,
   jsonText,
   literal,

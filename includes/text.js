@@ -62,6 +62,17 @@ function upper(expr, options = {}) {
 }
 
 /**
+ * What `clean` gives, several times quicker on a column whose values seldom repeat, and slower on one whose do.
+ * @param {string} column
+ * @param {Options} [options]
+ */
+function id(column, options = {}) {
+  const markers = (options.missing ?? []).map((marker) => dialect.literal(marker.toLowerCase()));
+  const isGiven = markers.length > 0 ? ` AND lower(${column}) NOT IN (${markers.join(", ")})` : "";
+  return `CASE WHEN ${dialect.isBareAscii(column)}${isGiven} THEN ${column} ELSE ${clean(column, options)} END`;
+}
+
+/**
  * Clean, with one space for each run of spaces, tabs and line breaks.
  * @param {string} expr
  * @param {Options} [options]
@@ -129,4 +140,4 @@ function compactJson(expr) {
   return emptyToNull(dialect.regexReplace(trimmed(expr, {}), pattern, "$1$2"));
 }
 
-module.exports = { clean, code, compactJson, fold, mapped, squeeze, upper };
+module.exports = { clean, code, compactJson, fold, id, mapped, squeeze, upper };

@@ -24,7 +24,7 @@ function unknown(count) {
  * @param {string} expr
  */
 function key(expr) {
-  return text.upper(expr, { missing: [...MISSING, "desconhecido"] });
+  return dialect.upper(text.id(expr, { missing: [...MISSING, "desconhecido"] }));
 }
 
 /**

@@ -26,6 +26,7 @@ export function valuesSuite(engineName, engine) {
     ["isoWeek follows ISO at the turn of a year", dialect.isoWeek(day), [["2006-01-01", "52"], ["2024-12-30", "1"], ["2021-01-03", "53"]]],
     ["yearMonth pads the month", dialect.yearMonth(day), [["2024-12-30", "2024-12"], ["2025-01-01", "2025-01"]]],
     ["clean trims every kind of space", text.clean("v"), [["\t\u00a0 a\u00a0b  c\r\n", "a b  c"], ["\ufeff007", "007"], [" \u00a0", null], ["", null], [null, null]]],
+    ["id gives what clean does", text.id("v", { missing: ["N/A"] }), [["a1 b", "a1 b"], ["a1\t", "a1"], [" a1", "a1"], ["a\u00a0é\u200b", "a é"], ["n/a", null], [" N/A", null], ["", null], [null, null]]],
     ["missing markers match whole, in any case", text.clean("v", { missing: ["N/A", "não sei", "?", "n.d."] }), [[" n/a ", null], ["NÃO SEI", null], ["?", null], ["N/A 2", "N/A 2"], ["nada", "nada"]]],
     ["code undoes a spreadsheet's number format, and nothing else", text.code("v"), [["3,440", "3440"], ["3\u00a0440,00", "3440"], ["3440.0", "3440"], ["0034", "0034"], ["34.5", "34.5"], [" a.100 ", "A.100"], [" ", null]]],
     ["compactJson drops spaces outside strings only", text.compactJson("v"), [['[ "a, b", {"c\\" ": 1} ]', '["a, b",{"c\\" ":1}]'], ["not json", "not json"], [" ", null]]],
