@@ -44,6 +44,16 @@ function outcome(self, rivalry) {
 }
 
 /**
+ * For a large table: a SELECT of a step's rows with their `outcome`.
+ * @param {string} self
+ * @param {string} step The name of a CTE.
+ * @param {Rivalry & { as?: string }} rivalry `as` names the new column, if it is not `_outcome`.
+ */
+function withOutcome(self, step, rivalry) {
+  return dedupe.amongRepeats(step, { ...rivalry, outcome: outcome(self, rivalry) });
+}
+
+/**
  * 1 for the winner among the rows that share `within`, 2 for the next, and so on.
  * @param {string} within
  * @param {Rivalry} rivalry
@@ -67,4 +77,4 @@ const PRODUCT = {
   labels: ["name", "category", "subcategory", "status", "currency", "family"],
 };
 
-module.exports = { CUSTOMER, PRODUCT, attributes, outcome, rank };
+module.exports = { CUSTOMER, PRODUCT, attributes, outcome, rank, withOutcome };
