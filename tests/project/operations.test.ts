@@ -31,6 +31,9 @@ test("every kind of statement means what it does in DuckDB", async () => {
       WITH doomed AS (SELECT 1 AS id) DELETE FROM a.t WHERE id IN (SELECT id FROM doomed);
       DELETE a.t AS x WHERE x.id = 2;
       DELETE FROM a.t USING (SELECT 3 AS id) AS s WHERE t.id = s.id;
+      INSERT INTO a.t (id) VALUES (6), (8);
+      DELETE FROM a.t WHERE rowid NOT IN (SELECT MIN(rowid) FROM a.t GROUP BY id);
+      DELETE FROM a.t WHERE a.t.id = 8;
       UPDATE a.t SET v = 'it\\'s; new', seen = seen + INTERVAL 1 HOUR WHERE id = 4;
       MERGE a.t USING (SELECT 5 AS id) AS s ON t.id = s.id WHEN MATCHED THEN DELETE;
       ALTER TABLE a.t ADD COLUMN n INT DEFAULT 9;

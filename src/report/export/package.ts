@@ -18,7 +18,7 @@ const MAIN = `xmlns="${SCHEMAS}/spreadsheetml/2006/main"`;
 const RELATIONS = `${SCHEMAS}/officeDocument/2006/relationships`;
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 
-/** A fixed date, so that the same rows give the same bytes. The fastest level costs a fifth more space. */
+/** A fixed date, so that the same rows give the same bytes. Sheets are repetitive, so the fastest level will do. */
 const ENTRY = { mtime: new Date(2000, 0, 1), forceDosTimestamp: true, compressionLevel: 1 };
 
 export async function writePackage(path: string, sheets: Sheet[]): Promise<void> {

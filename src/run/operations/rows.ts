@@ -3,7 +3,7 @@ import { DuckDb } from "../../engines/duckdb/duckdb";
 import { SqlError, type Column, type DataFile, type TableData } from "../../engines/engine";
 import { name, names } from "../../sql/quote";
 import { keyword, type Statement } from "../../sql/statements";
-import { outermost, sourceOf } from "../../sql/tokens";
+import { outermost, significant, sourceOf } from "../../sql/tokens";
 import { noteChanges } from "../changes";
 import type { Context } from "../context";
 import { removeRows } from "../remove";
@@ -40,15 +40,25 @@ export async function changeRows(
 }
 
 /** Reads TRUNCATE, and `DELETE FROM table [[AS] alias] [WHERE condition]`. */
-function plainDeletion({ verb, sql, tail }: Statement): { alias?: string; condition: string } | undefined {
+function plainDeletion({
+  verb,
+  head,
+  tail,
+  target,
+}: Statement): { alias?: string; condition: string } | undefined {
   if (verb !== "DELETE" && verb !== "TRUNCATE") return undefined;
   const tokens = outermost(tail);
   const where = tokens.find((token) => keyword(token) === "WHERE");
   const alias = tokens.slice(0, where && tokens.indexOf(where)).filter((token) => keyword(token) !== "AS");
-  const hasMore =
-    /\bWITH\b/i.test(sql.slice(0, sql.length - sourceOf(tail).length)) ||
-    tokens.some((token) => keyword(token) === "RETURNING");
-  if (alias.length > 1 || hasMore) return undefined;
+  const spelt = tail
+    .map((token) => (token.kind === "string" ? "" : token.value))
+    .join("")
+    .toLowerCase();
+  // The files are read under the alias alone, and have no rowid.
+  const needsRealTable =
+    spelt.includes(`${target}.`.toLowerCase()) ||
+    tail.some((token) => /^(ROWID|RETURNING)$/.test(keyword(token)));
+  if (alias.length > 1 || needsRealTable || keyword(significant(head)[0]) !== verb) return undefined;
   return {
     alias: alias[0]?.value,
     condition: where ? sourceOf(tail.slice(tail.indexOf(where) + 1)) : "TRUE",
@@ -87,7 +97,7 @@ async function insertOnSpark(
   const isGiven = (column: Column, each: string): boolean => each.toLowerCase() === column.name.toLowerCase();
   const unknown = given.find((each) => !data.columns.some((column) => isGiven(column, each)));
   if (unknown) throw new SqlError(`INSERT: the table has no column ${unknown}.`);
-  if (!/\bINSERT\s+INTO\s*$/i.test(head) || /\bWITH\b/i.test(head)) throw notOnSpark("This form of INSERT");
+  if (significant(head).map(keyword).join(" ") !== "INSERT INTO") throw notOnSpark("This form of INSERT");
 
   const values = data.columns.map((column) => {
     if (typeof column.type !== "string") throw notOnSpark("INSERT into a table with nested columns");
