@@ -1,4 +1,6 @@
 // What a real server cannot be made to do on cue, a scripted one on loopback does here.
+import { once } from "node:events";
+import { createServer } from "node:net";
 import { promisify } from "node:util";
 import { Server, ServerCredentials, status } from "@grpc/grpc-js";
 import { tableFromArrays, tableToIPC } from "apache-arrow";
@@ -108,6 +110,24 @@ test("every session is interrupted when asked, and released at the end", async (
   expect(sessions("Config")).toHaveLength(2);
   expect(sessions("Interrupt")).toEqual(sessions("Config"));
   expect(sessions("ReleaseSession")).toEqual(sessions("Config"));
+});
+
+test("a session that waits on a long statement is kept from expiring", async () => {
+  vi.useFakeTimers({ toFake: ["setInterval"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const { requests } = await scripted({});
+  const before = requests("AnalyzePlan").length;
+  vi.advanceTimersByTime(30 * 60_000);
+  await expect.poll(() => requests("AnalyzePlan").length, { timeout: 10_000 }).toBeGreaterThan(before);
+});
+
+test("a port that takes the connection and says nothing is given up", async () => {
+  const mute = createServer((socket) => socket.on("error", () => undefined).resume());
+  await once(mute.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void mute.close());
+  await expect(openTestSpark({ url: `sc://127.0.0.1:${mute.address().port}` })).rejects.toThrow(
+    "no answer in 10 s",
+  );
 });
 
 test("each call carries the token, the user and a gateway's parameters", async () => {

@@ -21,11 +21,18 @@ export interface BackendOptions {
   scratch: string;
 }
 
+/** A server drops a session after an idle hour, and one session may wait that long on another's statement. */
+const HEARTBEAT_MS = 5 * 60_000;
+
 /** The server that an engine uses, and its sessions there. */
 export class Backend {
   private readonly stop = new AbortController();
   private readonly sessions = new Set<Session>();
   private readonly shared = new Map<Profile, Promise<Workspace>>();
+  private readonly heartbeat = setInterval(
+    () => this.sessions.forEach((each) => each.touch()),
+    HEARTBEAT_MS,
+  ).unref();
   private interrupting?: Promise<unknown>;
 
   private constructor(
@@ -82,6 +89,7 @@ export class Backend {
 
   async close(): Promise<void> {
     this.stop.abort(new SqlError("The engine is closed."));
+    clearInterval(this.heartbeat);
     if (!this.server) {
       await this.interrupting;
       await Promise.all([...this.sessions].map((session) => session.release()));

@@ -1,4 +1,4 @@
-import { Client, credentials, Metadata, type ChannelOptions } from "@grpc/grpc-js";
+import { Client, connectivityState, credentials, Metadata, type ChannelOptions } from "@grpc/grpc-js";
 import type { Address } from "./address";
 import { method, type ExecuteResponse, type MethodName, type Responses } from "./protocol";
 
@@ -67,6 +67,10 @@ export class Channel {
     } finally {
       signal.removeEventListener("abort", cancel);
     }
+  }
+
+  isConnected(): boolean {
+    return this.client.getChannel().getConnectivityState(false) === connectivityState.READY;
   }
 
   close(): void {

@@ -26,7 +26,7 @@ export function plainWords(message: string): string {
     .trim();
 }
 
-function unreachable({ target, tls }: Address, detail: string): DecantError {
+export function unreachable({ target, tls }: Address, detail: string): DecantError {
   const cause = /Last error: (?:Error: )?(.*?)(?:\. Resolution note:.*)?$/s.exec(detail)?.[1] ?? detail;
   const security = tls
     ? "that it speaks TLS; for a private certificate authority, set NODE_EXTRA_CA_CERTS"

@@ -1,11 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { DecantError } from "../../../errors";
 import type { Channel } from "./channel";
-import { explain, isDisconnection, isGrpcError } from "./failure";
+import { explain, isDisconnection, isGrpcError, unreachable } from "./failure";
 import type { MethodName, Plan, Relation, Responses, SparkField } from "./protocol";
 
-const GREETING_MS = 60_000;
 /** How long a server may stay out of reach before the run gives it up. */
 const PATIENCE_MS = 10_000;
 const RETRY_MS = 200;
@@ -25,17 +23,16 @@ export class Session {
 
   static async open(channel: Channel, settings: Record<string, string>, stop: AbortSignal): Promise<Session> {
     const session = new Session(channel, stop);
+    const greeting = session.call("Config", { operation: { set: { pairs: settings } } });
+    // A host that drops packets would otherwise be waited on for minutes.
     let timer: NodeJS.Timeout | undefined;
     const silence = new Promise<never>((_, reject) => {
-      const message = `The server at ${channel.address.target} did not answer in ${GREETING_MS / 1000} s.`;
-      timer = setTimeout(reject, GREETING_MS, new DecantError(message, "Check --spark-url and the server."));
+      const giveUp = () => reject(unreachable(channel.address, `no answer in ${PATIENCE_MS / 1000} s`));
+      timer = setTimeout(() => channel.isConnected() || giveUp(), PATIENCE_MS);
     });
-    await Promise.race([session.configure(settings), silence]).finally(() => clearTimeout(timer));
+    const reply = await Promise.race([greeting, silence]).finally(() => clearTimeout(timer));
+    session.serverSessionId = reply.serverSessionId;
     return session;
-  }
-
-  async configure(pairs: Record<string, string>): Promise<void> {
-    this.serverSessionId = (await this.call("Config", { operation: { set: { pairs } } })).serverSessionId;
   }
 
   async version(): Promise<string> {
@@ -87,6 +84,11 @@ export class Session {
       // The server holds a statement's responses until told that they have arrived.
       if (!this.stop.aborted) void this.notify("ReleaseExecute", { ...operation, all: {} });
     }
+  }
+
+  /** Tells the server that the session is still in use. */
+  touch(): void {
+    void this.notify("AnalyzePlan", this.request({ version: {} }));
   }
 
   /** Cancelling a stream only detaches it. This ends the jobs. */
