@@ -15,8 +15,13 @@ export class Setting {
     return isMap(this.node);
   }
 
+  /** As `file:line`. */
+  get where(): string {
+    return this.place(this.offset);
+  }
+
   refuse(cause: string, nextStep?: string): never {
-    throw new DecantError(`${this.place(this.offset)}: ${cause}`, nextStep);
+    throw new DecantError(`${this.where}: ${cause}`, nextStep);
   }
 
   text(): string {
@@ -29,6 +34,14 @@ export class Setting {
   texts(): string[] {
     const items = isSeq(this.node) ? this.node.items : [this.node];
     return items.map((item) => new Setting(this.key, item, this.place, this.offset).text());
+  }
+
+  /** The items of a list, each on its own line. `what` names one in messages. */
+  items(what: string): Setting[] {
+    if (!isSeq(this.node)) return this.refuse(`${this.key} must be a list, with a dash before each item.`);
+    return this.node.items.map(
+      (item) => new Setting(what, item, this.place, (item as Node | null)?.range?.[0] ?? this.offset),
+    );
   }
 
   flag(): boolean {

@@ -18,9 +18,16 @@ export async function catalogueOf(subject: Subject): Promise<Entry[]> {
   const steps = all.filter((step) => step.domain === "" || domains.has(step.domain));
   const strays = catalog
     .names()
-    .filter((name) => !subject.action(name) && !name.startsWith("control."))
+    .filter((name) => !all.some((step) => step.name === name) && !name.startsWith("control."))
     .map((name): Step => {
-      return { name, kind: catalog.isTable(name) ? "table" : "view", domain: "", definedIn: "", inputs: [] };
+      const writers = steps.filter((step) => subject.action(step.name)?.writes.includes(name));
+      return {
+        name,
+        kind: catalog.isTable(name) ? "table" : "view",
+        domain: "",
+        definedIn: writers[0]?.definedIn ?? "",
+        inputs: writers.map((step) => step.name),
+      };
     });
 
   const entries: Entry[] = [];
@@ -93,9 +100,10 @@ async function measure(
   }
 }
 
-function caveatFor(subject: Subject, { name, kind }: Step): string | undefined {
+function caveatFor(subject: Subject, { name, kind, inputs }: Step): string | undefined {
   const action = subject.action(name);
-  if (!action) return "It is in the lake, but no model of the project makes it.";
+  if (!action)
+    return inputs.length > 0 ? undefined : "It is in the lake, but no model of the project makes it.";
   if (action.disabled) return "It is disabled, so runs pass it by.";
   if (subject.isOutdated(name)) {
     return "The lake has it from another version of the model, or other vars. The SQL and checks here are today's.";

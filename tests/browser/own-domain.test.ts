@@ -94,6 +94,12 @@ describeReport("the report of a user's own domain, whose last run failed", makeL
     expect(await text("Many")).toContain("30 of 99 labels");
     expect(await text("Stacked")).toContain("All others");
     expect(await cardOf(visit.page, "Stacked").locator("rect[aria-label]").count()).toBe(30);
+    const bottomUp = await cardOf(visit.page, "Stacked")
+      .locator('rect[aria-label^="2021"]')
+      .evaluateAll((all) =>
+        all.sort((a, b) => b.getBBox().y - a.getBBox().y).map((each) => each.ariaLabel.slice(6, 8)),
+      );
+    expect(bottomUp.slice(2, 9)).toEqual(["s9", "s8", "s7", "s6", "s5", "s4", "s3"]);
     expect(await cardOf(visit.page, "Panels").locator("svg").count()).toBe(2);
     expect(await rowsOf(cardOf(visit.page, "Listed"))).toEqual([["a", "2025", "1,234.50"]]);
   });

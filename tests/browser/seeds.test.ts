@@ -135,7 +135,8 @@ describeReport(
       for (const name of ["gold", "silver", "bronze", "landing"].map((layer) => `beverage_${layer}.sales`)) {
         await details.getByRole("link", { name, exact: true }).click();
         await details.getByRole("heading", { name, exact: true }).waitFor();
-        if (name.includes("silver")) expect(await details.innerText()).toMatch(/has_volume\s+drop\s+\d+ of/);
+        if (name.includes("silver"))
+          expect(await details.innerText()).toMatch(/has_volume\s+quarantines\s+\d+ of/);
       }
       await page.reload();
       expect(await details.innerText()).toContain("sample_beverage_sales.csv");

@@ -222,3 +222,16 @@ test("a plain Dataform project has a report, with a schema suffix, unbuilt model
     caveat: expect.stringContaining("no model"),
   });
 });
+
+test("a table that an operation makes is in the catalogue, after that operation", async () => {
+  const project = temporaryFolder({
+    "workflow_settings.yaml": "defaultProject: p\ndefaultLocation: US\ndefaultDataset: main\n",
+    "definitions/make.sqlx": 'config { type: "operations" }\nCREATE TABLE `main.made` AS SELECT 1 AS n',
+  });
+  const house = new Lakehouse({}, project);
+  await house.run({ landing: undefined });
+  expect((await reportOf(house)).catalogue).toMatchObject([
+    { name: "main.make", kind: "operation" },
+    { name: "main.made", inputs: ["main.make"], rows: 1, caveat: undefined },
+  ]);
+});

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
 import { projectFiles } from "../../compile/files";
-import { readSettings, type Setting } from "./setting";
+import { readSettings, type Setting } from "../../intake/setting";
 import { CHART_TYPES, type Captioned, type Chart } from "../data";
 
 const DASHBOARD_KEYS = ["title", "description", "with", "figures", "charts"];

@@ -1,4 +1,4 @@
-import type { Setting } from "./setting";
+import type { Setting } from "../../intake/setting";
 import type { Chart, Dashboard, Figure, Grid } from "../data";
 import { isNumeric } from "../grid";
 import type { Subject } from "../subject";

@@ -8,7 +8,7 @@ import type { Grid } from "../data";
 import { clipped, kindOf } from "../grid";
 import type { Subject } from "../subject";
 import type { FigureDeclaration } from "./declaration";
-import type { Setting } from "./setting";
+import type { Setting } from "../../intake/setting";
 
 /** One query of a dashboard. */
 export class Question {

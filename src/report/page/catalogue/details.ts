@@ -1,7 +1,7 @@
 import type { Entry, Report } from "../../data";
 import { address, html, type Child } from "../dom";
 import { badge, note, numeric, table } from "../parts";
-import { resultOf } from "../quality/checks";
+import { actionOf, resultOf } from "../quality/checks";
 import { counted, cutNote, grouped } from "../text";
 
 export function linkTo({ name, domain }: Entry): HTMLElement {
@@ -34,7 +34,7 @@ export function detailsOf(entry: Entry, { catalogue, quality }: Report, closeAdd
   const ruleItems = rules.map(({ model, rule, action, description }) => {
     const check = quality.checks.find((each) => each.model === model && each.rule === rule);
     return [
-      html("b", {}, rule, " ", badge(action)),
+      html("b", {}, rule, " ", actionOf(action)),
       check ? resultOf(check) : badge("Not made"),
       note(description),
     ];

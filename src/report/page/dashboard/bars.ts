@@ -1,6 +1,6 @@
 import { axisY, barX, plot, ruleX, text } from "@observablehq/plot";
 import { rounded, shortened, widthOf } from "../text";
-import { DESCRIBED, frame, MUTED, RULE, TIP } from "./frame";
+import { DESCRIBED, frame, MUTED, RULE, stacked, TIP } from "./frame";
 import { totals, type Plotted, type Point } from "./points";
 
 /** Horizontal bars in the query's order, each with its total at its end. */
@@ -36,7 +36,13 @@ export function drawBars(plotted: Plotted, points: Point[], width: number): Elem
         tickPadding: 10,
         label: null,
       }),
-      barX(points, { y: "label", x: "value", fill: "colour", ...DESCRIBED, tip: { ...TIP, pointer: "y" } }),
+      barX(points, {
+        y: "label",
+        x: "value",
+        ...stacked(plotted),
+        ...DESCRIBED,
+        tip: { ...TIP, pointer: "y" },
+      }),
       ruleX([0], { stroke: RULE }),
       text(valued, {
         y: (label: string) => label,

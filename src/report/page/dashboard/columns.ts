@@ -1,7 +1,7 @@
 import { barY, plot, text } from "@observablehq/plot";
 import { rounded, widthOf } from "../text";
 import { drawBars } from "./bars";
-import { DESCRIBED, labelAxis, MUTED, TIP, upright } from "./frame";
+import { DESCRIBED, labelAxis, MUTED, stacked, TIP, upright } from "./frame";
 import { timeOf, totals, type Plotted, type Point } from "./points";
 
 /** Upright bars in the query's order, with their totals on top when there is room. */
@@ -35,7 +35,13 @@ export function drawColumns(plotted: Plotted, points: Point[], width: number): E
     marks: [
       marks,
       axis,
-      barY(points, { x: "label", y: "value", fill: "colour", ...DESCRIBED, tip: { ...TIP, pointer: "x" } }),
+      barY(points, {
+        x: "label",
+        y: "value",
+        ...stacked(plotted),
+        ...DESCRIBED,
+        tip: { ...TIP, pointer: "x" },
+      }),
       hasRoom
         ? text(sums, {
             x: "label",

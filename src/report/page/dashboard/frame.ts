@@ -12,6 +12,11 @@ export const TIP = { lineWidth: 26, fontSize: 12, stroke: RULE, pathFilter: "non
 /** The channels of a point that the pointer and a screen reader can ask for its exact value. */
 export const DESCRIBED = { title: "description", ariaLabel: "description" };
 
+/** Every stack has its series in the legend's order, whatever the query's. */
+export function stacked({ series }: Plotted): { z: string; order: string[]; fill: string } {
+  return { z: "series", order: series, fill: "colour" };
+}
+
 export function frame({ chart }: Plotted, width: number): PlotOptions {
   const style = { fontFamily: FONT, fontSize: "12px", color: INK, overflow: "visible" };
   return { width, style, ariaLabel: chart.title, color: { type: "identity" } };

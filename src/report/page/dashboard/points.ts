@@ -22,6 +22,8 @@ export interface Point {
 export interface Plotted {
   chart: Chart;
   panels: { title?: string; points: Point[] }[];
+  /** The coloured ones first. */
+  series: string[];
   legend: [series: string, colour: string][];
   /** Of the values, stacked unless the chart is a line. All panels share it. */
   extent: [number, number];
@@ -59,6 +61,7 @@ export function plotOf(chart: Chart): Plotted {
   return {
     chart,
     panels,
+    series: [...new Set([...colours.keys(), ...all.map((point) => point.series)])],
     // Bars that are coloured by their own label need none.
     legend: legend.length > 1 && chart.roles.series !== chart.roles.label ? legend : [],
     extent: [low, low === high ? 1 : high],

@@ -9,6 +9,13 @@ const OUTCOMES: Record<Rule["action"], [string, Tone]> = {
   warn: ["kept, with a warning", "warn"],
 };
 
+const ACTIONS: Record<Rule["action"], string> = { fail: "stops the run", drop: "quarantines", warn: "warns" };
+
+/** What a check does about a row that breaks it. */
+export function actionOf(action: Rule["action"]): HTMLElement {
+  return badge(ACTIONS[action]);
+}
+
 const toneOf = (check: Check, { failed }: Measurement): Tone =>
   failed === 0 ? "good" : OUTCOMES[check.action][1];
 
@@ -80,7 +87,7 @@ function checkRow(check: Check, runIds: number[]): HTMLElement {
 function checkDetails({ description, action, history, last, sample }: Check): Child {
   const results = (history.length > 0 ? history : [last]).toReversed();
   return [
-    html("p", {}, badge(action), " ", description && html("code", {}, description)),
+    html("p", {}, actionOf(action), " ", description && html("code", {}, description)),
     table(
       ["Run", "Rows checked", "Rows that broke it", "Share"].map(numeric),
       results.map(({ run, checked, failed }) => [
