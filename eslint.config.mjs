@@ -26,7 +26,7 @@ export default ts.config(
     rules: { "@typescript-eslint/no-floating-promises": "error" },
   },
   {
-    files: ["includes/**/*.js", "definitions/**/*.js"],
+    files: ["includes/**/*.js", "definitions/**/*.js", "**/*.cjs"],
     languageOptions: {
       sourceType: "commonjs",
       globals: { dataform: "readonly", assert: "readonly", declare: "readonly", publish: "readonly" },

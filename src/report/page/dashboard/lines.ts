@@ -1,6 +1,6 @@
 import { dot, line, plot, pointer, ruleX, text, tip, type Markish } from "@observablehq/plot";
 import { shortened, widthOf } from "../text";
-import { DESCRIBED, labelAxis, MUTED, TIP, upright } from "./frame";
+import { DESCRIBED, labelAxis, TIP, upright } from "./frame";
 import { groups, type Plotted, type Point } from "./points";
 import { timeAxis } from "./time-axis";
 
