@@ -177,6 +177,10 @@ describeReport(
           await visit.go(address);
           const overflow = () => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
           expect(await overflow(), address).toBe(0);
+          const heights = await page
+            .locator(".figures .value")
+            .evaluateAll((all) => all.map((each) => each.clientHeight));
+          expect(new Set(heights).size, `${address}: a figure wraps`).toBeLessThan(2);
           await openEverything(page);
           expect(await overflow(), address).toBe(0);
           const boxes = await page
