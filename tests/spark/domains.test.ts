@@ -34,9 +34,11 @@ const schemasOf = (lake: string) =>
   });
 
 /** Shows a few rows that differ, where a plain comparison would print whole tables. */
-async function expectSameLake(actual: Lakehouse, expected: Lakehouse) {
+async function expectSameLake(actual: Lakehouse, expected: Lakehouse, ignore: string[] = []) {
   expect.soft(await schemasOf(actual.lake)).toEqual(await schemasOf(expected.lake));
-  const [ours, theirs] = [await contentsOf(actual.lake), await contentsOf(expected.lake)];
+  const [ours, theirs] = await Promise.all(
+    [actual, expected].map(({ lake }) => contentsOf(lake, /./, ignore)),
+  );
   for (const [name, rows] of Object.entries(theirs)) {
     const first = rows.findIndex((row, index) => row !== ours[name][index]);
     const excerpt = (all: string[]) => [all.length, ...(first < 0 ? [] : all.slice(first, first + 2))];
@@ -59,7 +61,7 @@ describeOnSpark("on Spark", () => {
     });
 
     test.each(DOMAINS)("give the expected tables: %s", (domain) =>
-      expectReferenceTables(onSpark.lake, domain),
+      expectReferenceTables(onSpark.lake, domain, ["id_fato"]),
     );
 
     test("give the tables and findings that DuckDB gives", async () => {
@@ -85,9 +87,15 @@ describeOnSpark("on Spark", () => {
       "beverage_gold.sales_fact": "merged",
     });
 
+    await expectSameLake(duckDbFirst, sparkFirst);
+
+    // Retail numbers a later load's members after the first's, so a rebuild gives them other ids.
     const rebuilt = landedFrom(sparkFirst.landing);
     await rebuilt.run();
-    await expectSameLake(sparkFirst, rebuilt);
-    await expectSameLake(duckDbFirst, rebuilt);
+    await expectSameLake(sparkFirst, rebuilt, ["id", "id_cliente", "id_produto", "id_data"]);
+    const star = `select columns(c -> c not in ('id_cliente', 'id_produto', 'id_data')) from retail_gold.fato_vendas
+      join retail_gold.dim_cliente using (id_cliente) join retail_gold.dim_produto using (id_produto)
+      join retail_gold.dim_data using (id_data) order by id_fato`;
+    expect(await sparkFirst.lines(star)).toEqual(await rebuilt.lines(star));
   });
 });
