@@ -82,12 +82,13 @@ function squeeze(expr, options = {}) {
 }
 
 /**
- * Squeezed, in lower case and without accents: the form in which to compare names.
+ * Squeezed, in lower case, without accents and with plain apostrophes: the form in which to compare names.
  * @param {string} expr
  * @param {Options} [options]
  */
 function fold(expr, options = {}) {
-  return emptyToNull(`lower(${dialect.stripAccents(squeezed(expr, options))})`);
+  const plain = dialect.regexReplace(squeezed(expr, options), "[‘’]", "'");
+  return emptyToNull(`lower(${dialect.stripAccents(plain)})`);
 }
 
 /** Punctuation that joins words in one spelling and not in another: EM_SEPARACAO, Em separação, S. Paulo. */

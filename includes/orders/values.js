@@ -1,6 +1,7 @@
 // How the nine systems' values are read.
 const dialect = require("../dialect");
 const keys = require("../keys");
+const parse = require("../parse");
 const text = require("../text");
 const { LABELS, REGIONS, STATUSES, YES_OR_NO } = require("./vocabularies");
 
@@ -74,10 +75,18 @@ function region(expr) {
 
 /**
  * 1, 0 or NULL.
- * @param {string} expr
+ * @param {string} column Of bronze.
  */
-function flag(expr) {
-  return `CAST(${text.mapped(expr, YES_OR_NO)} AS INT)`;
+function flag(column) {
+  return `CAST(${text.mapped(`COALESCE(CAST(${parse.integer(column)} AS STRING), ${column})`, YES_OR_NO)} AS INT)`;
+}
+
+/**
+ * How many of these bronze columns have a value, for `parse.allRead`.
+ * @param {string[]} columns
+ */
+function filled(columns) {
+  return parse.filled(columns, { missing: MISSING });
 }
 
 /**
@@ -89,4 +98,16 @@ function plausible(column) {
   return `CASE WHEN YEAR(${column}) BETWEEN 1980 AND 2099 THEN ${column} END`;
 }
 
-module.exports = { UNKNOWN_KEY, flag, given, isStatus, key, label, plausible, region, status, unknown };
+module.exports = {
+  UNKNOWN_KEY,
+  filled,
+  flag,
+  given,
+  isStatus,
+  key,
+  label,
+  plausible,
+  region,
+  status,
+  unknown,
+};

@@ -32,7 +32,7 @@ export function valuesSuite(engineName, engine) {
     ["compactJson drops spaces outside strings only", text.compactJson("v"), [['[ "a, b", {"c\\" ": 1} ]', '["a, b",{"c\\" ":1}]'], ["not json", "not json"], [" ", null]]],
     ["upper knows accents", text.upper("v"), [[" são joão ", "SÃO JOÃO"], ["straße", "STRAẞE"], [" ", null]]],
     ["squeeze leaves one space", text.squeeze("v"), [[" Ana \u00a0\t Maria\nLuz ", "Ana Maria Luz"], [" ", null]]],
-    ["fold drops case and accents", text.fold("v"), [[" SÃO  José d'Oeste", "sao jose d'oeste"], ["Ñandú Čech Øst", "nandu cech øst"], [" ", null]]],
+    ["fold drops case and accents", text.fold("v"), [[" SÃO  José d'Oeste", "sao jose d'oeste"], ["d’Oeste", "d'oeste"], ["Ñandú Čech Øst", "nandu cech øst"], [" ", null]]],
     ["mapped finds a term in any spelling", text.mapped("v", statuses, "'OUTRO'"), [["Em separação", "EM_SEPARACAO"], [" PICKING", "EM_SEPARACAO"], ["Canceled", "CANCELADO"], ["lost", "OUTRO"], [null, "OUTRO"]]],
     ["a one-part key hashes as itself", keys.surrogate("v"), [["C0001", sha256("C0001")], ["São", sha256("São")]]],
     ["states are found by code, name and abbreviation", states.code("v"), [["sc", "SC"], ["Sta Catarina", "SC"], ["S. Catarina", "SC"], ["S.Paulo", "SP"], ["sao  paulo", "SP"], ["PARÁ", "PA"], ["parana", "PR"], ["Paraiba", "PB"], ["Mato Grosso", "MT"], ["mato grosso do sul", "MS"], ["R. G. Sul", "RS"], ["Esp Santo", "ES"], ["Rio Grande", null], ["XX", null], [null, null]]],
