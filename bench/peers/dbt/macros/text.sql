@@ -7,5 +7,5 @@ regexp_replace(regexp_replace(regexp_replace({{ tidy(column) }}, ' +', ' ', 'g')
 {% macro sale_key() %}dtregister, dsbrand, dsregion, dschannel, dsnmpack{% endmacro %}
 
 {% macro load_stamps() %}
-row_number() over () + 1 as source_row, current_date as dtload, current_date as ingestion_date, now() as processing_timestamp
+current_date as dtload, current_date as ingestion_date, now() as processing_timestamp
 {% endmacro %}

@@ -1,3 +1,4 @@
+-- The table's rowid numbers the lines. row_number() would hold the load to one core.
 select *, {{ load_stamps() }}
 from read_csv('{{ env_var("BENCH_LANDING") }}/*beverage_sales*', auto_detect = false, header = true, delim = '\t',
   quote = '', encoding = 'utf-16', filename = 'source_file', columns = {

@@ -23,6 +23,6 @@ from (
     try_cast(period as int) as dsperiod,
     try_cast(year as int) as stated_year,
     try_cast(month as int) as stated_month,
-    dtload, source_file, source_row
+    dtload, source_file, rowid + 2 as source_row
   from {{ ref('bronze_sales') }}
 )
