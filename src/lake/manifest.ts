@@ -39,8 +39,8 @@ export interface BuildState {
 
 /** The lake's content, less the tables' rows. A restore brings all of it back. Keys are `schema.table`. */
 export interface LakeState {
-  /** An absolute path, or the project's own seeds. */
-  landing?: { path: string } | { sample: true };
+  /** An absolute path, or the project's own seeds, with a path if it is one folder of them. */
+  landing?: { path: string } | { sample: true; path?: string };
   /** The project's folder, relative to the lake. */
   project?: string;
   /** DuckDB's SQL, in Dataform's spelling. */

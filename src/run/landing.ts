@@ -1,5 +1,5 @@
 import { realpathSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join, resolve, sep } from "node:path";
 import type { Action } from "../compile/action";
 import { DecantError } from "../errors";
 import { surveyLanding, type Survey } from "../intake/survey";
@@ -29,14 +29,15 @@ export function chooseLanding(
 ): Landing {
   const seeds = join(projectFolder, "seeds");
   const before = state?.landing;
-  const folder = resolve(asked ?? (before && "path" in before ? before.path : seeds));
+  const folder = resolve(asked ?? before?.path ?? seeds);
   if (!isFolder(folder)) {
     throw new DecantError(
       `The landing folder ${folder} does not exist, or is not a folder.`,
       "Name one with --landing DIR.",
     );
   }
-  const isSample = isFolder(seeds) && realpathSync(folder) === realpathSync(seeds);
+  const [real, realSeeds] = [realpathSync(folder), isFolder(seeds) ? realpathSync(seeds) : seeds];
+  const isSample = (real + sep).startsWith(realSeeds + sep);
   const hasRows = Object.keys(state?.sources ?? {}).length > 0;
   const heldSample = before !== undefined && "sample" in before;
   if (isSample && hasRows && !heldSample) {
@@ -47,7 +48,7 @@ export function chooseLanding(
   }
   return {
     folder,
-    remembered: isSample ? { sample: true } : { path: folder },
+    remembered: isSample ? { sample: true, ...(real !== realSeeds && { path: folder }) } : { path: folder },
     replacesSample: heldSample && !isSample,
   };
 }

@@ -44,6 +44,14 @@ describe("the sample files", () => {
     const back = await dataform("run", "--landing", "seeds", "--lake", house.lake);
     expect(back).toMatchObject({ status: 1, stderr: expect.stringContaining("takes no sample files") });
   });
+
+  it("give way too when one folder of them was named", async () => {
+    const house = new Lakehouse(beverageFiles([{}]));
+    await house.run({ landing: join(HOME, "seeds", "beverage") });
+    expect((await house.run({ landing: undefined })).status).toBe("unchanged");
+    await house.run();
+    expect(await house.value("select count(*) from beverage_bronze.sales")).toBe("1");
+  });
 });
 
 describe("dataform run", () => {
