@@ -68,16 +68,18 @@ function lastFilePerKey(self, { key, content }) {
 
 /**
  * A SELECT of a step's rows and one more column, which is `outcome` where the key repeats and NULL elsewhere.
- * In a large table few keys repeat, and sorting only their rows is several times quicker than sorting all.
+ * In a large table few keys repeat, and sorting only their rows can be several times quicker than sorting all.
  * @param {string} step The name of a CTE.
  * @param {{ key: string[], outcome: string, as?: string }} rule `outcome` must be NULL for a row that has no rival.
  */
 function amongRepeats(step, { key, outcome, as = "_outcome" }) {
   const hash = dialect.quickHash(key);
-  return `WITH repeated AS (SELECT ${hash} AS key_hash FROM ${step} GROUP BY 1 HAVING COUNT(*) > 1)
-  SELECT *, ${outcome} AS ${as} FROM ${step} SEMI JOIN repeated ON key_hash = ${hash}
+  const sorting = `SELECT *, ${outcome} AS ${as} FROM ${step}`;
+  const rereading = `WITH repeated AS (SELECT ${hash} AS key_hash FROM ${step} GROUP BY 1 HAVING COUNT(*) > 1)
+  ${sorting} SEMI JOIN repeated ON key_hash = ${hash}
   UNION ALL
   SELECT *, NULL FROM ${step} ANTI JOIN repeated ON key_hash = ${hash}`;
+  return dialect.cheaperOf({ rereading, sorting });
 }
 
 module.exports = { LATER_FILE, amongRepeats, bestFirst, distinctRows, lastFilePerKey, onePerKey };

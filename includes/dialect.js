@@ -280,6 +280,14 @@ function utcTimestamp(expr) {
 }
 
 /**
+ * The timestamp in UTC that is so many milliseconds after 1970 began.
+ * @param {string} expr A BIGINT.
+ */
+function fromEpochMillis(expr) {
+  return `${perEngine("epoch_ms", "timestamp_millis")}(${expr})`;
+}
+
+/**
  * A 64-bit hash that is quick to group by. It differs between engines, so never store it.
  * @param {string[]} exprs
  */
@@ -292,13 +300,24 @@ function streamed() {
   return perEngine("NOT MATERIALIZED", "");
 }
 
+/**
+ * Of two queries with one result, the one that suits the engine. DuckDB cleans each distinct value once, so it
+ * would rather read a step again than sort it. Spark cleans every row each time.
+ * @param {{ rereading: string, sorting: string }} queries
+ */
+function cheaperOf({ rereading, sorting }) {
+  return perEngine(rereading, sorting);
+}
+
 module.exports = {
   addDays,
   addSeconds,
   bigInteger,
+  cheaperOf,
   dateSeries,
   dayOfWeek,
   daysBetween,
+  fromEpochMillis,
   intDivide,
   isBareAscii,
   isoWeek,

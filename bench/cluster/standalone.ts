@@ -69,7 +69,7 @@ export async function withCluster<T>(scratch: string, work: (cluster: Cluster) =
       ...secret,
       "spark.master": url,
       "spark.executor.memory": EXECUTOR_MEMORY,
-      "spark.executor.extraJavaOptions": "-XX:+UseParallelGC",
+      "spark.executor.extraJavaOptions": "-XX:+UseParallelGC -XX:-DontCompileHugeMethods",
     };
     const server = await startServer({ scratch, memoryLimit: "2GB", settings });
     started.push(server);

@@ -11,6 +11,8 @@ const PLAIN_ISO = r`^[1-9]\d{3}[-/]\d\d[-/]\d\d(?:[ T](?:[01]\d|2[0-3]):[0-5]\d:
 const PLAIN_SLASHED = r`^\d\d?/\d\d?/[1-9]\d{3}(?: (?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d)?)?\z`;
 /** Excel's days since 1899-12-30, from 1927 to 2119. Other numbers are more likely codes or years. */
 const SERIAL = r`^[${SPACES}]*([1-7]\d{4}(?:[.,]\d+)?)[${SPACES}]*\z`;
+/** Unix time from September 2001 on: seconds to 2030, where they would start to look like years, or milliseconds. */
+const UNIX_TIME = r`^(1[0-8]\d{8}|[1-3]\d{12})(?:\.0)?\z`;
 
 /** The first three letters of each month, in English and then in Portuguese where they differ. */
 const MONTHS = [
@@ -77,6 +79,13 @@ function serialTimestamp(value) {
   return dialect.addSeconds("TIMESTAMP '1899-12-30 00:00:00'", `CAST(ROUND(${days} * 86400) AS BIGINT)`);
 }
 
+/** @param {string} value */
+function unixTimestamp(value) {
+  return dialect.fromEpochMillis(
+    `TRY_CAST(rpad(${dialect.regexExtract(value, UNIX_TIME)}, 13, '0') AS BIGINT)`,
+  );
+}
+
 /** @param {Column} column */
 function slashed({ value, isRead }) {
   const { slashedTimestamp } = dialect;
@@ -94,6 +103,7 @@ function date(name) {
     WHEN ${column.is(PLAIN_SLASHED)} THEN CAST(${slashed(column)} AS DATE)
     WHEN ${column.is(PLAIN_ISO)} THEN TRY_CAST(replace(left(${value}, 10), '/', '-') AS DATE)
     WHEN ${column.is(SERIAL)} THEN CAST(${serialTimestamp(value)} AS DATE)
+    WHEN ${column.is(UNIX_TIME)} THEN CAST(${unixTimestamp(value)} AS DATE)
     WHEN ${column.isShort} THEN TRY_CAST(${isoText(column, "")} AS DATE)
   END`;
 }
@@ -116,6 +126,7 @@ function timestamp(name) {
     WHEN ${column.is(PLAIN_ISO)} THEN TRY_CAST(replace(${value}, '/', '-') AS TIMESTAMP)
     WHEN ${column.is(PLAIN_SLASHED)} THEN ${slashed(column)}
     WHEN ${column.is(SERIAL)} THEN ${serialTimestamp(value)}
+    WHEN ${column.is(UNIX_TIME)} THEN ${unixTimestamp(value)}
     WHEN ${column.isShort} THEN ${dialect.addSeconds(dialect.utcTimestamp(`trim(${clock})`), halfDay)}
   END`;
 }
