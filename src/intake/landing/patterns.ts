@@ -9,7 +9,7 @@ interface Pattern {
 
 /**
  * Returns a function that gives the sources of a file. Where several patterns match, the narrowest wins, so
- * `orders_items*` beats `orders*`. Sources with the very same pattern all take the file.
+ * `loans_late*` beats `loans*`. Sources with the very same pattern all take the file.
  */
 export function sourceMatcher(contracts: Contract[]): (name: string) => string[] {
   const patterns = contracts.flatMap((contract) =>
