@@ -95,7 +95,7 @@ describe("a later run", () => {
     const house = new Lakehouse(beverageFiles([{}]), own);
     await house.run();
     const file = "definitions/beverage/silver/sales.sqlx";
-    edit(own, file, "-- ", "-- A new remark. ");
+    edit(own, file, "WITH typed", "-- A new remark.\nWITH typed");
     expect((await house.run()).status).toBe("unchanged");
 
     edit(own, file, "} AS dsregion", "} || '!' AS dsregion");
