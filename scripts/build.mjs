@@ -8,6 +8,7 @@ import { writeLicences } from "./licences.mjs";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
 
+const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const command = build({
   entryPoints: ["src/cli/main.ts"],
   outdir: "dist",
@@ -15,7 +16,7 @@ const command = build({
   bundle: true,
   splitting: true,
   // Development dependencies are bundled, which spares users what those depend on and never load.
-  external: Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies),
+  external: Object.keys({ ...dependencies, ...peerDependencies }),
   metafile: true,
   platform: "node",
   format: "esm",
