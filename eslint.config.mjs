@@ -3,7 +3,20 @@ import globals from "globals";
 import ts from "typescript-eslint";
 
 /** Imports point one way: a folder of src/ may use only the folders after it. */
-const LAYERS = ["cli", "report", "run", "plan", "compile", "intake", "lake", "engines", "sql"];
+const LAYERS = [
+  "cli",
+  "scaffold",
+  "report",
+  "export",
+  "inspect",
+  "run",
+  "plan",
+  "compile",
+  "intake",
+  "lake",
+  "engines",
+  "sql",
+];
 
 const oneWayImports = LAYERS.slice(1).map((layer, index) => ({
   files: [`src/${layer}/**`],

@@ -10,7 +10,7 @@ import { parseArgs } from "node:util";
 import generate from "../scripts/seeds/beverage";
 import { HOME } from "../src/home";
 import { Lake } from "../src/lake/lake";
-import { Engines } from "../src/run/engines";
+import { Engines } from "../src/engines/engines";
 import type { RunResult } from "../src/run/result";
 import { run } from "../src/run/run";
 

@@ -5,8 +5,8 @@ import { tmpdir } from "node:os";
 import { join, sep } from "node:path";
 import { gzipSync } from "node:zlib";
 import { HOME } from "../src/home";
-import { FORMAT_VERSION } from "../src/lake/manifest";
-import { restore } from "../src/run/restore";
+import { FORMAT_VERSION } from "../src/lake/format";
+import { restore } from "../src/run/publish/restore";
 import { run } from "../src/run/run";
 import { digestsOf, type Fixture } from "../tests/lake/fixture";
 

@@ -1,6 +1,6 @@
 import { createReadStream } from "node:fs";
 import { createInterface } from "node:readline";
-import { readLake } from "../../src/run/reader";
+import { readLake } from "../../src/inspect/reader";
 
 /** `rows:cents` for each region. */
 export type Totals = Record<string, string>;

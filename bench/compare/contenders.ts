@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { DuckDb } from "../../src/engines/duckdb/duckdb";
 import { literal } from "../../src/engines/duckdb/spelling";
 import { HOME } from "../../src/home";
-import { readLake } from "../../src/run/reader";
+import { readLake } from "../../src/inspect/reader";
 import { measure, type Command } from "./measure";
 import { DBT_PROJECT, DBT_VENV, DECANT, HOLIDAYS, PEERS, TOOLS } from "./workbench";
 

@@ -1,6 +1,6 @@
 import { Lake } from "../lake/lake";
 import { INGESTION_LOG, RUNS } from "../run/control";
-import { Engines } from "../run/engines";
+import { Engines } from "../engines/engines";
 import queryCommand from "./query";
 
 interface Flags {

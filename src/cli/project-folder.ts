@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { isProject } from "../compile/files";
 import { HOME } from "../home";
 import { Lake } from "../lake/lake";
-import { Engines } from "../run/engines";
+import { Engines } from "../engines/engines";
 import { printNotice } from "./output";
 
 /** The folder named, else this one if it is a project, else the lake's project, else the one that Decant ships. */

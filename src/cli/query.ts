@@ -2,8 +2,8 @@ import { createReadStream } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { identifier, literal } from "../engines/duckdb/spelling";
-import { prepareQuery, explained } from "../run/query";
-import { readLake } from "../run/reader";
+import { prepareQuery, explained } from "../inspect/query";
+import { readLake } from "../inspect/reader";
 import { counted, formatTable, print, printNotice } from "./output";
 
 interface Flags {

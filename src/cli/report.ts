@@ -5,7 +5,7 @@ import { compileProject } from "../compile/project";
 import { codeOf, DecantError, messageOf } from "../errors";
 import { gatherReport } from "../report/gather";
 import { toHtml } from "../report/html";
-import { readLake } from "../run/reader";
+import { readLake } from "../inspect/reader";
 import { overridesOf } from "./flags";
 import { counted, print, printable, printWarning } from "./output";
 import { projectFolder } from "./project-folder";

@@ -1,5 +1,5 @@
 import { messageOf } from "../errors";
-import { filesAwaitingIntake, restore } from "../run/restore";
+import { filesAwaitingIntake, restore } from "../run/publish/restore";
 import { runId as parseRunId } from "./flags";
 import { counted, paint, print, printable, printWarning } from "./output";
 import { projectFolder } from "./project-folder";

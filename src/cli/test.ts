@@ -1,7 +1,7 @@
 import type { Overrides } from "../compile/dataform";
 import { compileProject } from "../compile/project";
 import { DecantError } from "../errors";
-import { runUnitTests, type TestResult } from "../run/unit-tests/run-tests";
+import { runUnitTests, type TestResult } from "../inspect/unit-tests/run-tests";
 import { overridesOf } from "./flags";
 import { counted, formatTable, paint, print, printable, printNotice } from "./output";
 import { projectFolder } from "./project-folder";

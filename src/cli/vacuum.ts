@@ -1,5 +1,5 @@
 import { Lake } from "../lake/lake";
-import { Engines } from "../run/engines";
+import { Engines } from "../engines/engines";
 import { counted, print } from "./output";
 
 interface Flags {

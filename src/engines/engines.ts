@@ -1,7 +1,7 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { DuckDb } from "../engines/duckdb/duckdb";
-import type { Engine, EngineName } from "../engines/engine";
+import type { DuckDb } from "./duckdb/duckdb";
+import type { Engine, EngineName } from "./engine";
 
 export interface EngineOptions {
   engine?: EngineName;
@@ -39,13 +39,13 @@ export class Engines {
   }
 
   private async openDuckDb(): Promise<DuckDb> {
-    const { DuckDb } = await import("../engines/duckdb/duckdb");
+    const { DuckDb } = await import("./duckdb/duckdb");
     const spillFolder = this.scratch && join(this.scratch, "spill");
     return DuckDb.open({ memoryLimit: this.options.memoryLimit, spillFolder });
   }
 
   private async openSpark(): Promise<Engine> {
-    const { openSpark } = await import("../engines/spark/spark");
+    const { openSpark } = await import("./spark/spark");
     const { sparkUrl: url, memoryLimit } = this.options;
     return openSpark({ url, memoryLimit, local: await this.local(), scratch: this.scratch ?? tmpdir() });
   }

@@ -1,5 +1,5 @@
 // A worksheet's cells, in the XML of ECMA-376. A value that a spreadsheet would round or misread is written as text.
-import type { DeltaType } from "../../engines/engine";
+import type { DeltaType } from "../engines/engine";
 
 export const MOST_CHARACTERS = 32_767;
 const MOST_DIGITS = 15;

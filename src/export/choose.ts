@@ -1,7 +1,7 @@
-import type { Action } from "../../compile/action";
-import { DecantError } from "../../errors";
-import { namePattern, select } from "../../plan/select";
-import { EMPTY } from "../../run/control";
+import type { Action } from "../compile/action";
+import { DecantError } from "../errors";
+import { namePattern, select } from "../plan/select";
+import { EMPTY } from "../run/control";
 
 /** With a --schema-suffix too. */
 const GOLD = /^[^.]+_gold(_[^.]+)?\./;

@@ -1,10 +1,10 @@
 import { mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { SqlError } from "../../engines/engine";
-import { codeOf, DecantError, messageOf } from "../../errors";
-import { isInside } from "../../lake/delta/paths";
-import { flush } from "../../lake/disk";
-import type { Reader } from "../../run/reader";
+import { SqlError } from "../engines/engine";
+import { codeOf, DecantError, messageOf } from "../errors";
+import { isInside } from "../lake/delta/paths";
+import { flush } from "../lake/disk";
+import type { Reader } from "../inspect/reader";
 import { writeCsv, writeDuckDb, writeParquet } from "./files";
 import { sourceFor, type Exported, type Source, type Writer } from "./source";
 import { workbookWriter } from "./workbook";

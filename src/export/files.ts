@@ -1,8 +1,8 @@
 // The formats that DuckDB writes by itself.
 import { join } from "node:path";
-import { identifier, literal, qualified } from "../../engines/duckdb/spelling";
-import { storedType, toStored } from "../../engines/duckdb/types";
-import type { Column } from "../../engines/engine";
+import { identifier, literal, qualified } from "../engines/duckdb/spelling";
+import { storedType, toStored } from "../engines/duckdb/types";
+import type { Column } from "../engines/engine";
 import { asText, type Exported, type Writer } from "./source";
 
 /**

@@ -1,8 +1,8 @@
-import { identifier, qualified, toDuckDb } from "../../engines/duckdb/spelling";
-import type { Column } from "../../engines/engine";
-import type { Reader } from "../../run/reader";
-import { keyword } from "../../sql/statements";
-import { outermost, sourceOf, tokenize } from "../../sql/tokens";
+import { identifier, qualified, toDuckDb } from "../engines/duckdb/spelling";
+import type { Column } from "../engines/engine";
+import type { Reader } from "../inspect/reader";
+import { keyword } from "../sql/statements";
+import { outermost, sourceOf, tokenize } from "../sql/tokens";
 
 /** A table or view to export. */
 export interface Source {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import type { DuckDb } from "../../engines/duckdb/duckdb";
-import { DecantError } from "../../errors";
+import type { DuckDb } from "../engines/duckdb/duckdb";
+import { DecantError } from "../errors";
 import { columnLetters, MOST_CHARACTERS, textCell, typedCell } from "./cells";
 import { writePackage, type Sheet } from "./package";
 import { asText, type Exported, type Source, type Writer } from "./source";

@@ -5,8 +5,8 @@ import type { DuckDb } from "../engines/duckdb/duckdb";
 import { DecantError } from "../errors";
 import { Lake } from "../lake/lake";
 import type { Manifest } from "../lake/manifest";
-import { Catalog } from "./catalog";
-import { Engines } from "./engines";
+import { Catalog } from "../run/catalog/catalog";
+import { Engines } from "../engines/engines";
 
 /** One run of a lake, whole, however many runs are published meanwhile. */
 export interface Reader {

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { SourceState } from "../lake/manifest";
+import type { SourceState } from "../lake/sources";
 import type { Contract } from "./contract";
 import { holdingsOf, type LandingFile } from "./landing/files";
 import { LandingMemory } from "./landing/memory";

@@ -1,23 +1,5 @@
 import type { EngineName } from "../engines/engine";
-
-export const FORMAT_VERSION = 1;
-
-/** A landing file whose rows are in bronze. */
-export interface TakenFile {
-  /** Of its content. */
-  hash: string;
-  rowsRead: number;
-  runId: number;
-}
-
-/** What a source has taken in. Files go by their path below the landing folder, with forward slashes. */
-export interface SourceState {
-  /** Its bronze table. */
-  model?: string;
-  files: Record<string, TakenFile>;
-  /** The hash of each file that was passed over because another has the same content. */
-  duplicates: Record<string, string>;
-}
+import type { SourceState } from "./sources";
 
 /** What an action was last built from, which tells a later run whether it is stale. */
 export interface BuildState {

@@ -1,8 +1,9 @@
 // Reads the manifests, one for each run that has not been vacuumed.
 import { DecantError } from "../errors";
 import { listIfPresent, readIfPresent } from "./disk";
+import { FORMAT_VERSION, migrated } from "./format";
 import type { Layout } from "./layout";
-import { FORMAT_VERSION, type LakeState, type Manifest } from "./manifest";
+import type { LakeState, Manifest } from "./manifest";
 
 /** Oldest first. */
 export function runIds(layout: Layout): number[] {
@@ -38,7 +39,7 @@ function readManifest(layout: Layout, runId: number): Manifest | undefined {
       "Put it back from a copy of the lake, or build a new lake from the landing files.",
     );
   }
-  return manifest as Manifest;
+  return migrated(manifest as Manifest);
 }
 
 export function latestManifest(layout: Layout): Manifest | undefined {

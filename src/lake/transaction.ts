@@ -10,9 +10,10 @@ import { isCheckpointDue, writeCheckpoint } from "./delta/checkpoint";
 import { type Author, type Commit, planCommit } from "./delta/commit";
 import type { Snapshot } from "./delta/snapshot";
 import { explainDiskError, flush, putIfAbsent } from "./disk";
+import { FORMAT_VERSION } from "./format";
 import type { Layout } from "./layout";
 import type { Lock } from "./lock";
-import { FORMAT_VERSION, type LakeState, type Manifest, type RunRecord } from "./manifest";
+import type { LakeState, Manifest, RunRecord } from "./manifest";
 import { lastVersion, latestManifest, stateOf } from "./runs";
 import { assertNoForeignCommit, rollForward, settle, stage } from "./staging";
 

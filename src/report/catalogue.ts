@@ -3,7 +3,7 @@ import { rowCount, SqlError, type Column, type DeltaType } from "../engines/engi
 import { name as quoted } from "../sql/quote";
 import type { Entry, Step } from "./data";
 import { clipped } from "./grid";
-import { lineageOf } from "./lineage/graph";
+import { lineageOf } from "../inspect/lineage/graph";
 import type { Subject } from "./subject";
 
 const MOST_FILES = 20;

@@ -1,4 +1,7 @@
-// What the report's page is given. Both the command and the browser code read this file, so it imports nothing.
+// What the report's page is given. Both the command and the browser code read this file, so it imports only types.
+import type { Step } from "../inspect/lineage/step";
+
+export type { Step };
 
 /** Values are text, so that no digit is lost on the way to the page. */
 export type Cell = string | null;
@@ -126,21 +129,6 @@ export interface Quality {
   checks: Check[];
   accounts: Account[];
   quarantine: Quarantined[];
-}
-
-/** A node of the lineage graph. */
-export interface Step {
-  name: string;
-  kind: "files" | "table" | "incremental" | "view" | "operation" | "declaration";
-  /** Empty for a model that belongs to none. */
-  domain: string;
-  layer?: "landing" | "bronze" | "silver" | "gold";
-  /** The file of the project that defines it. */
-  definedIn: string;
-  inputs: string[];
-  /** For `files`: what they must be called, and those that the lake has taken in. */
-  patterns?: string[];
-  files?: { name: string; rows: number }[];
 }
 
 export interface Entry extends Omit<Step, "files"> {

@@ -1,5 +1,5 @@
 import type { Project } from "../compile/project";
-import type { Reader } from "../run/reader";
+import type { Reader } from "../inspect/reader";
 import { catalogueOf } from "./catalogue";
 import { readDeclarations, titleOf } from "./dashboard/declaration";
 import { evaluate } from "./dashboard/evaluate";

@@ -1,7 +1,7 @@
 import { WARN_TAG, type Action } from "../compile/action";
 import type { Project } from "../compile/project";
 import type { Row } from "../engines/engine";
-import type { Reader } from "../run/reader";
+import type { Reader } from "../inspect/reader";
 import type { Rule } from "./data";
 
 /** What a report is about: a project as it is today, and its lake as one run left it. The two can differ. */

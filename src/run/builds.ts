@@ -4,8 +4,8 @@ import { DecantError } from "../errors";
 import type { BuildState } from "../lake/manifest";
 import { decide, type Step } from "../plan/decide";
 import { tablesIn } from "../sql/tokens";
-import type { Catalog } from "./catalog";
-import type { Deliveries } from "./landing";
+import type { Catalog } from "./catalog/catalog";
+import type { Deliveries } from "./survey/landing";
 
 /** What each action was last built from, kept up to date as a run goes. */
 export class Builds {

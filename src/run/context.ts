@@ -1,8 +1,8 @@
 import type { DuckDb } from "../engines/duckdb/duckdb";
 import type { DataFile, Engine } from "../engines/engine";
-import type { SourceState } from "../lake/manifest";
-import type { Catalog } from "./catalog";
-import type { Deliveries } from "./landing";
+import type { SourceState } from "../lake/sources";
+import type { Catalog } from "./catalog/catalog";
+import type { Deliveries } from "./survey/landing";
 import type { RunResult } from "./result";
 
 /** What the steps of a run share. */

@@ -1,7 +1,8 @@
 import type { DuckDb } from "../engines/duckdb/duckdb";
 import type { Column, TableData } from "../engines/engine";
-import type { RunRecord, SourceState } from "../lake/manifest";
-import type { Catalog } from "./catalog";
+import type { RunRecord } from "../lake/manifest";
+import type { SourceState } from "../lake/sources";
+import type { Catalog } from "./catalog/catalog";
 import type { RunResult } from "./result";
 
 export const RUNS = "control.runs";

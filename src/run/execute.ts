@@ -39,7 +39,7 @@ export async function execute(actions: Action[], execution: Execution): Promise<
     }
     running.add(action.name);
     showProgress();
-    const [{ perform }, context] = await Promise.all([import("./perform"), execution.context()]);
+    const [{ perform }, context] = await Promise.all([import("./build/build"), execution.context()]);
     const done = await perform(context, action, step === "increment", builds.inputRows(action));
     const data = action.kind === "table" ? await context.catalog.table(action.name) : undefined;
     for (const [name, rows] of done.altered) builds.noteAltered(name, rows);

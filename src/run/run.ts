@@ -8,14 +8,14 @@ import type { Manifest } from "../lake/manifest";
 import { stateOf } from "../lake/runs";
 import { select, type Selection } from "../plan/select";
 import { Builds } from "./builds";
-import { Catalog } from "./catalog";
+import { Catalog } from "./catalog/catalog";
 import type { Context } from "./context";
 import { createControlTables, LOGS } from "./control";
-import { Engines, type EngineOptions } from "./engines";
+import { Engines, type EngineOptions } from "../engines/engines";
 import { execute } from "./execute";
-import { chooseLanding, type Deliveries, type Landing } from "./landing";
-import { prepare } from "./prepare";
-import { publishFailure, publishSuccess, type Draft } from "./publish";
+import { chooseLanding, type Deliveries, type Landing } from "./survey/landing";
+import { prepare } from "./survey/survey";
+import { publishFailure, publishSuccess, type Draft } from "./publish/publish";
 import { newResult, type Observer, type RunResult } from "./result";
 
 export interface RunOptions extends Selection, EngineOptions {

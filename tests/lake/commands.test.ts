@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test, vi } from "vitest";
-import { restore } from "../../src/run/restore";
+import { restore } from "../../src/run/publish/restore";
 import { run } from "../../src/run/run";
 import { start } from "../support/cli";
 import { temporaryFolder, writeFiles } from "../support/files";

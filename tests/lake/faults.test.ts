@@ -2,7 +2,7 @@ import fs, { readdirSync } from "node:fs";
 import { createRequire, syncBuiltinESMExports } from "node:module";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test, vi } from "vitest";
-import { restore } from "../../src/run/restore";
+import { restore } from "../../src/run/publish/restore";
 import { run } from "../../src/run/run";
 import { temporaryFolder } from "../support/files";
 import {

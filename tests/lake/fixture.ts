@@ -1,7 +1,7 @@
 // What scripts/make-lake-fixture.ts stores, and fixture.test.ts checks.
 import { createHash } from "node:crypto";
 import { name as quoted } from "../../src/sql/quote";
-import { readLake } from "../../src/run/reader";
+import { readLake } from "../../src/inspect/reader";
 
 export interface Fixture {
   /** By run, then by table or view. */

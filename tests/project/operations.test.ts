@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { restore } from "../../src/run/restore";
+import { restore } from "../../src/run/publish/restore";
 import { parseStatements } from "../../src/sql/statements";
 import { dataFiles, operation, PlainProject, sqlx, table } from "./support";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { compileProject } from "../../src/compile/project";
-import { runUnitTests } from "../../src/run/unit-tests/run-tests";
+import { runUnitTests } from "../../src/inspect/unit-tests/run-tests";
 import { dataform } from "../support/cli";
 import { operation, PlainProject, sqlx, table } from "./support";
 

@@ -2,7 +2,7 @@ import { cpSync, existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { HOME } from "../../src/home";
-import { restore } from "../../src/run/restore";
+import { restore } from "../../src/run/publish/restore";
 import { openLake, publish } from "../lake/writer";
 import { temporaryFolder } from "../support/files";
 import { Lakehouse } from "../support/lakehouse";

@@ -7,8 +7,8 @@ import { text } from "node:stream/consumers";
 import { identifier } from "../../src/engines/duckdb/spelling";
 import type { Column } from "../../src/engines/engine";
 import { HOME } from "../../src/home";
-import { prepareQuery } from "../../src/run/query";
-import { readLake } from "../../src/run/reader";
+import { prepareQuery } from "../../src/inspect/query";
+import { readLake } from "../../src/inspect/reader";
 
 const PYTHON = join(HOME, ".tools", "venv", "bin", "python");
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import type { Step } from "../../src/report/data";
-import { toDot, toMermaid } from "../../src/report/lineage/diagrams";
-import { toText } from "../../src/report/lineage/text";
+import { toDot, toMermaid } from "../../src/inspect/lineage/diagrams";
+import { toText } from "../../src/inspect/lineage/text";
 import { start } from "../support/cli";
 import { Lakehouse } from "../support/lakehouse";
 import { SALES, shopProject } from "./shop";

@@ -6,7 +6,7 @@ import { parseDeclaration } from "../../src/report/dashboard/declaration";
 import { evaluate } from "../../src/report/dashboard/evaluate";
 import { gatherReport } from "../../src/report/gather";
 import { Subject } from "../../src/report/subject";
-import { readLake } from "../../src/run/reader";
+import { readLake } from "../../src/inspect/reader";
 import { start } from "../support/cli";
 import { temporaryFolder, writeFiles } from "../support/files";
 import { Lakehouse } from "../support/lakehouse";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import type { RunResult } from "../../src/run/result";
-import { readLake } from "../../src/run/reader";
+import { readLake } from "../../src/inspect/reader";
 import { beverageFiles, channelFile, salesFile } from "../support/beverage";
 import { projectWith, writeFiles, type Files } from "../support/files";
 import { contentsOf, Lakehouse } from "../support/lakehouse";

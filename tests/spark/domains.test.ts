@@ -2,7 +2,7 @@ import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { HOME } from "../../src/home";
-import { readLake } from "../../src/run/reader";
+import { readLake } from "../../src/inspect/reader";
 import type { RunResult } from "../../src/run/result";
 import { contentsOf, Lakehouse } from "../support/lakehouse";
 import { describeWithReference, expectReferenceTables, REFERENCE } from "../support/reference";

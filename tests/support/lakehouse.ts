@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import type { Row, Value } from "../../src/engines/engine";
 import { HOME } from "../../src/home";
-import { prepareQuery } from "../../src/run/query";
-import { readLake } from "../../src/run/reader";
+import { prepareQuery } from "../../src/inspect/query";
+import { readLake } from "../../src/inspect/reader";
 import { run, type RunOptions } from "../../src/run/run";
 import { temporaryFolder, writeFiles, type Files } from "./files";
 

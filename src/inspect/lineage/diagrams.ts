@@ -1,4 +1,4 @@
-import type { Step } from "../data";
+import type { Step } from "./step";
 import { LAYER_COLOURS } from "./colours";
 
 /** A source can have thousands of files, and a box cannot. Text and JSON list them all. */

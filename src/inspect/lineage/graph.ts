@@ -1,6 +1,6 @@
 import type { Action } from "../../compile/action";
 import type { LakeState } from "../../lake/manifest";
-import type { Step } from "../data";
+import type { Step } from "./step";
 
 const LAYERS = ["bronze", "silver", "gold"] as const;
 

@@ -1,4 +1,4 @@
-import type { Step } from "../data";
+import type { Step } from "./step";
 
 /** One table's two trees, or else every table with its inputs. */
 export function toText(steps: Step[], table?: string): string {

@@ -1,5 +1,5 @@
 // The command and the report's page both walk the graph, so this file uses nothing of Node's.
-import type { Step } from "../data";
+import type { Step } from "./step";
 
 type Linked = Pick<Step, "name" | "inputs">;
 

@@ -2,7 +2,7 @@ import { nameOf } from "../../compile/compiled-graph";
 import { identifier, qualified } from "../../engines/duckdb/spelling";
 import { SqlError } from "../../engines/engine";
 import { DecantError } from "../../errors";
-import { prepareQuery } from "../../run/query";
+import { prepareQuery } from "../../inspect/query";
 import { tableName, tokenize, type Token } from "../../sql/tokens";
 import type { Grid } from "../data";
 import { clipped, kindOf } from "../grid";

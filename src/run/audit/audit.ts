@@ -1,6 +1,6 @@
-import { WARN_TAG, type Action } from "../compile/action";
-import type { Context } from "./context";
-import { SAMPLE_ROWS, type CheckResult } from "./result";
+import { WARN_TAG, type Action } from "../../compile/action";
+import type { Context } from "../context";
+import { SAMPLE_ROWS, type CheckResult } from "../result";
 
 /** Runs an assertion. Every row that it returns is an offending one. */
 export async function audit(context: Context, assertion: Action, rowsChecked: number): Promise<CheckResult> {

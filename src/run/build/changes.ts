@@ -1,7 +1,7 @@
-import { CHANGES } from "../compile/action";
-import { rowCount, type DataFile, type TableData } from "../engines/engine";
-import { name as quoted } from "../sql/quote";
-import type { Context } from "./context";
+import { CHANGES } from "../../compile/action";
+import { rowCount, type DataFile, type TableData } from "../../engines/engine";
+import { name as quoted } from "../../sql/quote";
+import type { Context } from "../context";
 
 /** Up to this size, comparing a rebuilt table with its last version costs less than the work that it can spare. */
 const MOST_ROWS_TO_COMPARE = 250_000;

@@ -1,9 +1,9 @@
-import type { Action, Incremental } from "../compile/action";
-import type { Column, TableData } from "../engines/engine";
-import { DecantError } from "../errors";
-import { name, names } from "../sql/quote";
+import type { Action, Incremental } from "../../compile/action";
+import type { Column, TableData } from "../../engines/engine";
+import { DecantError } from "../../errors";
+import { name, names } from "../../sql/quote";
 import { noteChanges, sameColumns } from "./changes";
-import type { Context } from "./context";
+import type { Context } from "../context";
 import { removeRows } from "./remove";
 
 /** What Dataform's incrementalPredicates call the two sides. */

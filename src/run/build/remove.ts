@@ -1,7 +1,7 @@
 import { basename } from "node:path";
-import type { DataFile, TableData, Written } from "../engines/engine";
-import { name, names } from "../sql/quote";
-import type { Context } from "./context";
+import type { DataFile, TableData, Written } from "../../engines/engine";
+import { name, names } from "../../sql/quote";
+import type { Context } from "../context";
 
 export interface Removal {
   kept: DataFile[];

@@ -2,7 +2,7 @@
 //   kept, kept_2_5   and the indexes of the warn and fail expectations that it broke
 //   dropped_1        by the first drop expectation that it broke
 //   duplicate, superseded   as the model's own `_outcome` column says
-import type { Action, Expectation } from "../compile/action";
+import type { Action, Expectation } from "../../compile/action";
 import {
   rowCount,
   type Column,
@@ -10,12 +10,12 @@ import {
   type Row,
   type TableData,
   type Written,
-} from "../engines/engine";
-import { DecantError } from "../errors";
-import { name, names } from "../sql/quote";
-import type { Context } from "./context";
+} from "../../engines/engine";
+import { DecantError } from "../../errors";
+import { name, names } from "../../sql/quote";
+import type { Context } from "../context";
 import { filesOf } from "./remove";
-import { SAMPLE_ROWS } from "./result";
+import { SAMPLE_ROWS } from "../result";
 
 const OUTCOME = "_outcome";
 export const LINEAGE = ["source_file", "source_row"];

@@ -1,10 +1,10 @@
 // Keeps control.quarantine and control.duplicates true to each model: they list the rows that it now leaves out.
-import type { Action } from "../compile/action";
-import type { DataFile, TableData } from "../engines/engine";
-import { LINEAGE_COLUMNS } from "../intake/contract";
-import { name, text } from "../sql/quote";
-import type { Context } from "./context";
-import { DUPLICATES, EMPTY, QUARANTINE } from "./control";
+import type { Action } from "../../compile/action";
+import type { DataFile, TableData } from "../../engines/engine";
+import { LINEAGE_COLUMNS } from "../../intake/contract";
+import { name, text } from "../../sql/quote";
+import type { Context } from "../context";
+import { DUPLICATES, EMPTY, QUARANTINE } from "../control";
 import { filesOf, inPartition, removeRows } from "./remove";
 import { LINEAGE, type Screened } from "./screen";
 

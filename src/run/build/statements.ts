@@ -1,9 +1,9 @@
 // To an engine, a lake's table is a read-only view of its files. So the runner carries out each statement that
 // changes one: it writes new files and tells the catalog, and the change is published with the run or not at all.
-import { DecantError } from "../errors";
-import { parseStatements, renamedTo, type Statement } from "../sql/statements";
-import type { Context } from "./context";
-import { EMPTY } from "./control";
+import { DecantError } from "../../errors";
+import { parseStatements, renamedTo, type Statement } from "../../sql/statements";
+import type { Context } from "../context";
+import { EMPTY } from "../control";
 import { createMacro, createTable, createView, drop, rename } from "./operations/objects";
 import { changeRows } from "./operations/rows";
 

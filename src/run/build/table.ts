@@ -1,7 +1,7 @@
-import type { Action, Script } from "../compile/action";
-import { checkColumns } from "../lake/delta/schema";
+import type { Action, Script } from "../../compile/action";
+import { checkColumns } from "../../lake/delta/schema";
 import { bindChanges, isUnchanged } from "./changes";
-import type { Context } from "./context";
+import type { Context } from "../context";
 import { merge } from "./merge";
 import { screen } from "./screen";
 import { recordSetAside, seenAgain } from "./set-aside";

@@ -1,11 +1,11 @@
 import { join } from "node:path";
-import type { DuckDb } from "../engines/duckdb/duckdb";
-import { SqlError, type Engine, type TableData } from "../engines/engine";
-import { foreignStamp } from "../lake/delta/foreign";
-import type { Lake } from "../lake/lake";
-import type { Manifest } from "../lake/manifest";
-import { mentionsIn } from "../sql/mentions";
-import { name as quoted } from "../sql/quote";
+import type { DuckDb } from "../../engines/duckdb/duckdb";
+import { SqlError, type Engine, type TableData } from "../../engines/engine";
+import { foreignStamp } from "../../lake/delta/foreign";
+import type { Lake } from "../../lake/lake";
+import type { Manifest } from "../../lake/manifest";
+import { mentionsIn } from "../../sql/mentions";
+import { name as quoted } from "../../sql/quote";
 
 /**
  * The lake's tables and views as one run published them, overlaid with what the current run has changed.

@@ -1,8 +1,8 @@
-import { DuckDb } from "../engines/duckdb/duckdb";
-import { storedType } from "../engines/duckdb/types";
-import type { DataFile, Engine } from "../engines/engine";
-import { readForeignTable } from "../lake/delta/foreign";
-import { name as quoted, text } from "../sql/quote";
+import { DuckDb } from "../../engines/duckdb/duckdb";
+import { storedType } from "../../engines/duckdb/types";
+import type { DataFile, Engine } from "../../engines/engine";
+import { readForeignTable } from "../../lake/delta/foreign";
+import { name as quoted, text } from "../../sql/quote";
 
 /** Binds another program's Delta table. Its partition values are in its log only, so each partition adds its own. */
 export async function bindForeignTable(engine: Engine, name: string, folder: string): Promise<void> {

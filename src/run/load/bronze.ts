@@ -1,18 +1,18 @@
-import type { Action } from "../compile/action";
-import { rowCount, type Column, type TableData } from "../engines/engine";
-import { DecantError, messageOf } from "../errors";
-import { bronzeColumns, LINEAGE_COLUMNS, type Contract } from "../intake/contract";
-import type { LandingFile } from "../intake/survey";
-import { takeIn, type Delivery } from "../intake/take-in";
-import { text } from "../sql/quote";
-import { significant, tableName } from "../sql/tokens";
-import type { Context } from "./context";
-import { QUARANTINE } from "./control";
-import type { SourceDelivery } from "./landing";
-import { inPartition, removeRows } from "./remove";
-import { checkWritten } from "./screen";
-import { replaceEntries } from "./set-aside";
-import type { Built } from "./table";
+import type { Action } from "../../compile/action";
+import { rowCount, type Column, type TableData } from "../../engines/engine";
+import { DecantError, messageOf } from "../../errors";
+import { bronzeColumns, LINEAGE_COLUMNS, type Contract } from "../../intake/contract";
+import type { LandingFile } from "../../intake/survey";
+import { takeIn, type Delivery } from "../../intake/take-in";
+import { text } from "../../sql/quote";
+import { significant, tableName } from "../../sql/tokens";
+import type { Context } from "../context";
+import { QUARANTINE } from "../control";
+import type { SourceDelivery } from "../survey/landing";
+import { inPartition, removeRows } from "../build/remove";
+import { checkWritten } from "../build/screen";
+import { replaceEntries } from "../build/set-aside";
+import type { Built } from "../build/table";
 
 /** Takes a source's new files into its bronze table, in place of the rows of files that have changed. */
 export async function loadBronze(

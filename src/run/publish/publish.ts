@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
-import { DecantError, messageOf } from "../errors";
-import type { Transaction } from "../lake/lake";
-import type { LakeState, Manifest } from "../lake/manifest";
-import type { Catalog } from "./catalog";
-import { logRun } from "./control";
-import type { Engines } from "./engines";
-import type { RunResult } from "./result";
+import { DecantError, messageOf } from "../../errors";
+import type { Transaction } from "../../lake/lake";
+import type { LakeState, Manifest } from "../../lake/manifest";
+import type { Catalog } from "../catalog/catalog";
+import { logRun } from "../control";
+import type { Engines } from "../../engines/engines";
+import type { RunResult } from "../result";
 
 /** A lake's content as a run would leave it. */
 export interface Draft {

@@ -1,12 +1,12 @@
-import { compileProject } from "../compile/project";
-import { DecantError } from "../errors";
-import { explainDiskError } from "../lake/disk";
-import { Lake, type Transaction } from "../lake/lake";
-import type { Manifest } from "../lake/manifest";
-import { Catalog } from "./catalog";
-import { LOGS, logRun } from "./control";
-import { Engines } from "./engines";
-import { chooseLanding, planDeliveries } from "./landing";
+import { compileProject } from "../../compile/project";
+import { DecantError } from "../../errors";
+import { explainDiskError } from "../../lake/disk";
+import { Lake, type Transaction } from "../../lake/lake";
+import type { Manifest } from "../../lake/manifest";
+import { Catalog } from "../catalog/catalog";
+import { LOGS, logRun } from "../control";
+import { Engines } from "../../engines/engines";
+import { chooseLanding, planDeliveries } from "../survey/landing";
 
 export interface Restored {
   lake: Lake;

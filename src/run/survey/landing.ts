@@ -1,9 +1,9 @@
 import { realpathSync, statSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
-import type { Action } from "../compile/action";
-import { DecantError } from "../errors";
-import { surveyLanding, type Survey } from "../intake/survey";
-import type { LakeState } from "../lake/manifest";
+import type { Action } from "../../compile/action";
+import { DecantError } from "../../errors";
+import { surveyLanding, type Survey } from "../../intake/survey";
+import type { LakeState } from "../../lake/manifest";
 
 export interface Landing {
   folder: string;

@@ -1,13 +1,13 @@
 import { join } from "node:path";
-import type { Action } from "../compile/action";
-import type { Project } from "../compile/project";
-import { DecantError } from "../errors";
-import type { Contract } from "../intake/contract";
-import type { Lake } from "../lake/lake";
-import type { LakeState } from "../lake/manifest";
-import { withoutEmptyDomains } from "../plan/domains";
+import type { Action } from "../../compile/action";
+import type { Project } from "../../compile/project";
+import { DecantError } from "../../errors";
+import type { Contract } from "../../intake/contract";
+import type { Lake } from "../../lake/lake";
+import type { LakeState } from "../../lake/manifest";
+import { withoutEmptyDomains } from "../../plan/domains";
 import { planDeliveries, type Deliveries, type Landing } from "./landing";
-import type { Observer, RunResult } from "./result";
+import type { Observer, RunResult } from "../result";
 
 /** How many unmatched files a notice names. */
 const MOST_NAMES = 20;

@@ -1,5 +1,5 @@
 import type { Entry } from "../../data";
-import { LAYER_COLOURS } from "../../lineage/colours";
+import { LAYER_COLOURS } from "../../../inspect/lineage/colours";
 import { svg } from "../dom";
 import { shortened, widthOf } from "../text";
 import { boxOf, canvas, crossings, curve, laidOut, node, tableOf, type Box } from "./diagram";

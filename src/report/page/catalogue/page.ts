@@ -1,6 +1,6 @@
 import type { Entry, Report } from "../../data";
-import { LAYER_COLOURS } from "../../lineage/colours";
-import { downstreamOf, upstreamOf } from "../../lineage/walk";
+import { LAYER_COLOURS } from "../../../inspect/lineage/colours";
+import { downstreamOf, upstreamOf } from "../../../inspect/lineage/walk";
 import { address, fill, html, type Child } from "../dom";
 import { card, heading, legend, note, numeric, table } from "../parts";
 import { grouped, NOTHING } from "../text";

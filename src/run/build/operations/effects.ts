@@ -1,8 +1,8 @@
-import type { Action } from "../../compile/action";
-import { rowCount } from "../../engines/engine";
-import { isTemporary, parseStatements } from "../../sql/statements";
+import type { Action } from "../../../compile/action";
+import { rowCount } from "../../../engines/engine";
+import { isTemporary, parseStatements } from "../../../sql/statements";
 import { haveSameRows } from "../changes";
-import type { Context } from "../context";
+import type { Context } from "../../context";
 
 /** What an action's statements changed, by name, with the rows that each table now has. */
 export type Altered = Map<string, number | undefined>;

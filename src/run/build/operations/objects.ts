@@ -1,13 +1,13 @@
 // Statements that create, drop and rename a lake's tables, views and macros.
-import { DuckDb } from "../../engines/duckdb/duckdb";
-import { SqlError } from "../../engines/engine";
-import { DecantError } from "../../errors";
-import { checkColumns } from "../../lake/delta/schema";
-import { splitTableName } from "../../lake/layout";
-import { name as quoted } from "../../sql/quote";
-import { keyword, type Statement } from "../../sql/statements";
-import { outermost, sourceOf } from "../../sql/tokens";
-import type { Context } from "../context";
+import { DuckDb } from "../../../engines/duckdb/duckdb";
+import { SqlError } from "../../../engines/engine";
+import { DecantError } from "../../../errors";
+import { checkColumns } from "../../../lake/delta/schema";
+import { splitTableName } from "../../../lake/layout";
+import { name as quoted } from "../../../sql/quote";
+import { keyword, type Statement } from "../../../sql/statements";
+import { outermost, sourceOf } from "../../../sql/tokens";
+import type { Context } from "../../context";
 import { notOnSpark, onWorkingCopy } from "./working-copy";
 
 export async function createTable(context: Context, statement: Statement, target: string): Promise<void> {

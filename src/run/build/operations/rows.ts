@@ -1,11 +1,11 @@
 // Statements that change a table's rows. Plain inserts and deletes touch only the files that they must.
-import { DuckDb } from "../../engines/duckdb/duckdb";
-import { SqlError, type Column, type DataFile, type TableData } from "../../engines/engine";
-import { name, names } from "../../sql/quote";
-import { keyword, type Statement } from "../../sql/statements";
-import { outermost, significant, sourceOf } from "../../sql/tokens";
+import { DuckDb } from "../../../engines/duckdb/duckdb";
+import { SqlError, type Column, type DataFile, type TableData } from "../../../engines/engine";
+import { name, names } from "../../../sql/quote";
+import { keyword, type Statement } from "../../../sql/statements";
+import { outermost, significant, sourceOf } from "../../../sql/tokens";
 import { noteChanges } from "../changes";
-import type { Context } from "../context";
+import type { Context } from "../../context";
 import { removeRows } from "../remove";
 import { notOnSpark, onWorkingCopy } from "./working-copy";
 

@@ -1,13 +1,13 @@
-import { DuckDb } from "../../engines/duckdb/duckdb";
-import { literal, qualified, toDuckDb } from "../../engines/duckdb/spelling";
-import type { TableData } from "../../engines/engine";
-import { DecantError } from "../../errors";
-import { checkColumns } from "../../lake/delta/schema";
-import { name as quoted } from "../../sql/quote";
-import type { Statement } from "../../sql/statements";
-import { outermost, sourceOf, tokenize } from "../../sql/tokens";
+import { DuckDb } from "../../../engines/duckdb/duckdb";
+import { literal, qualified, toDuckDb } from "../../../engines/duckdb/spelling";
+import type { TableData } from "../../../engines/engine";
+import { DecantError } from "../../../errors";
+import { checkColumns } from "../../../lake/delta/schema";
+import { name as quoted } from "../../../sql/quote";
+import type { Statement } from "../../../sql/statements";
+import { outermost, sourceOf, tokenize } from "../../../sql/tokens";
 import { haveSameRows } from "../changes";
-import type { Context } from "../context";
+import type { Context } from "../../context";
 
 /**
  * Runs a statement on a real DuckDB table that has the target's name and rows, and then writes that table whole.

@@ -1,0 +1,43 @@
+import { Option } from "commander";
+import * as flag from "../flags";
+import { command } from "./command";
+
+export default [
+  command(
+    "compile [project-dir]",
+    "Compile the project, and list its actions",
+    [
+      flag.toggle("--json", "print Dataform's compiled graph"),
+      new Option("--sql <action>", "print one action's SQL"),
+      new Option("--engine <name>", "the engine to compile for").choices(["duckdb", "spark"]),
+      flag.toggle("--quiet", "print only the counts"),
+      ...flag.compilation(),
+      ...flag.refused("belongs to dataform lineage here", "--dot"),
+      ...flag.refused("belongs to dataform run here", "--watch"),
+      ...flag.refused(
+        "is done by dataform run --dry-run here",
+        "--output-actions",
+        "--output-tags",
+        "--output-include-deps",
+        "--output-include-dependents",
+      ),
+    ],
+    () => import("../compile"),
+  ),
+  command(
+    "test [project-dir]",
+    "Run the project's unit tests on DuckDB",
+    [flag.toggle("--json", "print the results as JSON"), flag.tags(), ...flag.compilation()],
+    () => import("../test"),
+  ),
+  command(
+    "format [project-dir]",
+    "Lay out the project's SQLX and JavaScript files as Dataform does",
+    [
+      new Option("--actions <pattern...>", "only these files, such as definitions/**/*.sqlx"),
+      flag.toggle("--ignore-js-files", "only SQLX files"),
+      flag.toggle("--check", "change nothing, and fail if any file would change"),
+    ],
+    () => import("../format"),
+  ),
+];
