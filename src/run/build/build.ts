@@ -1,11 +1,9 @@
-import { statementsOf, type Action } from "../../compile/action";
-import { SqlError } from "../../engines/engine";
-import { DecantError } from "../../errors";
+import type { Action } from "../../compile/action";
 import { splitTableName } from "../../lake/layout";
-import { tablesIn } from "../../sql/tokens";
 import { audit } from "../audit/audit";
 import { loadBronze } from "../load/bronze";
 import type { Context } from "../context";
+import { explained } from "./explain";
 import { reachesOutside, watchWrites, type Altered } from "./operations/effects";
 import { runStatements } from "./statements";
 import { buildTable, withOperations, type Built } from "./table";
@@ -45,30 +43,6 @@ async function build(context: Context, action: Action, increment: boolean): Prom
   const plan = action.source && context.deliveries.get(action.source.contract.source);
   if (action.source && plan) return loadBronze(context, action, action.source.contract, plan);
   return buildTable(context, action, increment);
-}
-
-function explained({ catalog, engine }: Context, action: Action, error: unknown): unknown {
-  const { file, name } = action;
-  if (error instanceof DecantError && !action.source && !error.message.startsWith(file))
-    return new DecantError(`${file}: ${error.message}`, error.nextStep);
-  if (!(error instanceof SqlError)) return error;
-  const isAbsent = (table: string): boolean =>
-    !catalog.has(table) && !catalog.foreign(table) && error.message.includes(table.split(".")[1] ?? "");
-  const absent =
-    /^(Catalog Error: Table with name|\[TABLE_OR_VIEW_NOT_FOUND)/.test(error.message) &&
-    statementsOf(action.script)
-      .flatMap(tablesIn)
-      .find((table) => action.dependencies.includes(table) && isAbsent(table));
-  if (absent) {
-    return new DecantError(
-      `${file}: ${name} reads ${absent}, which is not in the lake.`,
-      `Create it with an operation or another project, or put a Delta table at ${absent.replace(".", "/")} in the lake's folder.`,
-    );
-  }
-  return new DecantError(
-    `${file}: ${name} failed on ${engine.name}.\n${error.message}`,
-    `See its SQL with: dataform compile --sql ${name}`,
-  );
 }
 
 function createView(context: Context, action: Action): Promise<Built> {
