@@ -1,12 +1,38 @@
 import type { Column } from "../engines/engine";
 
-export const COLUMN_TYPES = ["text", "integer", "decimal", "date", "timestamp", "json"] as const;
+export const COLUMN_TYPES = [
+  "text",
+  "integer",
+  "decimal",
+  "date",
+  "timestamp",
+  "boolean",
+  "percent",
+  "json",
+] as const;
 export const DATE_ORDERS = ["day-first", "month-first"] as const;
 export const DECIMAL_MARKS = ["point", "comma"] as const;
+export const FILE_ORDERS = ["name", "modified"] as const;
+export const DELIVERY_MODES = ["replace", "append", "snapshot"] as const;
+export const SHORT_ROWS = ["reject", "pad"] as const;
 
 export type ColumnType = (typeof COLUMN_TYPES)[number];
 export type DateOrder = (typeof DATE_ORDERS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+export type FileOrder = (typeof FILE_ORDERS)[number];
+export type DeliveryMode = (typeof DELIVERY_MODES)[number];
+
+/** A length of time, as the contract writes it (`2d`) and as a number. */
+export interface Age {
+  text: string;
+  milliseconds: number;
+}
+
+/** How old a source's latest delivery may be. It has one limit or both. */
+export interface Freshness {
+  warnAfter?: Age;
+  failAfter?: Age;
+}
 
 export interface ContractColumn {
   /** As the contract spells it: a file's header, or a dotted path in JSON. */
@@ -22,9 +48,16 @@ export interface ContractColumn {
   /** The column's own setting, or else the contract's. */
   dateOrder?: DateOrder;
   decimal?: DecimalMark;
+  /** How its dates are written, such as `DD.MM.YY`. The first that fits a value reads it. */
+  formats?: string[];
+  /** Texts that stand for no value: the column's own, or else the contract's. */
+  missing?: string[];
 }
 
-/** What a source's files are called and what they hold. Plain data, cached with the compiled graph. */
+/**
+ * What a source's files are called and what they hold. Plain data, cached with the compiled graph.
+ * Its JSON is hashed, so an optional setting has no default here: one would make every lake read its files again.
+ */
 export interface Contract {
   /** `domain.name`. */
   source: string;
@@ -35,10 +68,22 @@ export interface Contract {
   required: boolean;
   lockSchema: boolean;
   columns: ContractColumn[];
-  /** The rest override what intake would find out by itself. This one is a WHATWG label. */
+  /** How files rank. By name, unless stated. */
+  order?: FileOrder;
+  /** What a changed or absent file means. `replace`, unless stated. */
+  deliveries?: DeliveryMode;
+  freshness?: Freshness;
+  /** The rest override what intake would find out by itself. This one is an encoding's standard name. */
   encoding?: string;
   delimiter?: string;
+  /** A sheet's name, or a pattern for the names of several. */
   sheet?: string;
+  /** How many rows the header spans. */
+  headerRows?: number;
+  /** What becomes of a row of text with too few fields. `reject`, unless stated. */
+  shortRows?: (typeof SHORT_ROWS)[number];
+  /** The column, by its name in bronze, whose unquoted delimiters give a row too many fields. */
+  extraFields?: string;
   /** The dotted path of the array of records in a JSON object. */
   records?: string;
 }

@@ -1,12 +1,25 @@
-import { COLUMN_TYPES, DATE_ORDERS, DECIMAL_MARKS, LINEAGE_COLUMNS, sanitise } from "./contract";
-import type { Contract, ContractColumn } from "./contract";
+import { COLUMN_TYPES, DATE_ORDERS, DECIMAL_MARKS, DELIVERY_MODES, FILE_ORDERS } from "./contract";
+import { LINEAGE_COLUMNS, sanitise, SHORT_ROWS } from "./contract";
+import type { Age, Contract, ContractColumn, Freshness } from "./contract";
+import { nearest } from "./headers";
 import { readSettings, type Setting } from "./setting";
 
 const CONTRACT_KEYS = [
-  ...["description", "pattern", "required", "lockSchema", "dateOrder", "decimal"],
-  ...["encoding", "delimiter", "sheet", "records", "columns"],
+  ...["description", "pattern", "required", "lockSchema", "dateOrder", "decimal", "missing"],
+  ...["order", "deliveries", "freshness"],
+  ...["encoding", "delimiter", "shortRows", "extraFields", "sheet", "headerRows", "records", "columns"],
 ];
-const COLUMN_KEYS = ["type", "optional", "aliases", "name", "description", "dateOrder", "decimal"];
+const COLUMN_KEYS = [
+  "type",
+  "optional",
+  "aliases",
+  "name",
+  "description",
+  "dateOrder",
+  "decimal",
+  "format",
+  "missing",
+];
 
 /** Reads a source's YAML contract. A mistake in it is named with its line. */
 export function parseContract(
@@ -20,7 +33,9 @@ export function parseContract(
   const defaults = {
     dateOrder: settings.dateOrder?.oneOf(DATE_ORDERS),
     decimal: settings.decimal?.oneOf(DECIMAL_MARKS),
+    missing: settings.missing?.texts(),
   };
+  const all = columns(settings.columns, defaults);
   return {
     source,
     file,
@@ -28,23 +43,32 @@ export function parseContract(
     patterns: patterns(settings.pattern),
     required: settings.required?.flag() ?? true,
     lockSchema: settings.lockSchema?.flag() ?? false,
-    columns: columns(settings.columns, defaults),
+    columns: all,
+    order: settings.order?.oneOf(FILE_ORDERS),
+    deliveries: settings.deliveries?.oneOf(DELIVERY_MODES),
+    freshness: settings.freshness && freshness(settings.freshness),
     encoding: settings.encoding && encoding(settings.encoding),
     delimiter: settings.delimiter && delimiter(settings.delimiter),
+    shortRows: settings.shortRows?.oneOf(SHORT_ROWS),
+    extraFields: settings.extraFields && columnName(settings.extraFields, all),
     sheet: settings.sheet?.text(),
+    headerRows: settings.headerRows && Number(settings.headerRows.oneOf(["1", "2", "3"])),
     records: settings.records?.text(),
   };
 }
 
-type Notation = Pick<ContractColumn, "dateOrder" | "decimal">;
+type Notation = Pick<ContractColumn, "dateOrder" | "decimal" | "missing">;
 
 function patterns(setting: Setting): string[] {
   const all = setting.texts();
   if (all.length === 0) setting.refuse("pattern lists nothing.");
-  if (all.some((pattern) => /[/\\]/.test(pattern))) {
+  if (all.some((pattern) => pattern.includes("\\"))) {
+    setting.refuse("A pattern cannot hold a backslash.", "Write folders with /, as in sales/*.csv.");
+  }
+  if (all.some((pattern) => pattern.split("/").some((part) => /^\.{0,2}$/.test(part)))) {
     setting.refuse(
-      "A pattern cannot hold a folder.",
-      "Give the file's name alone: it matches in any subfolder.",
+      "A pattern must lead from the landing folder down to a file.",
+      "Write it as in sales/*.csv, with no / at either end and no . or .. for a folder.",
     );
   }
   return all;
@@ -85,7 +109,44 @@ function column(entry: Setting, defaults: Notation): ContractColumn {
     description: settings.description?.text().trim(),
     dateOrder: settings.dateOrder?.oneOf(DATE_ORDERS) ?? defaults.dateOrder,
     decimal: settings.decimal?.oneOf(DECIMAL_MARKS) ?? defaults.decimal,
+    formats: settings.format?.texts(),
+    missing: settings.missing?.texts() ?? defaults.missing,
   };
+}
+
+function columnName(setting: Setting, all: ContractColumn[]): string {
+  const wanted = setting.text();
+  const found = all.find(({ header }) => header === wanted) ?? all.find(({ name }) => name === wanted);
+  const headers = all.map(({ header }) => header);
+  return (
+    found?.name ??
+    setting.refuse(`"${wanted}" is not one of the columns. The nearest is "${nearest(wanted, headers)}".`)
+  );
+}
+
+function freshness(setting: Setting): Freshness {
+  const limits = setting.settings(["warnAfter", "failAfter"]);
+  const warnAfter = limits.warnAfter && age(limits.warnAfter);
+  const failAfter = limits.failAfter && age(limits.failAfter);
+  if (!warnAfter && !failAfter)
+    setting.refuse("freshness sets no limit.", "Give warnAfter, failAfter or both.");
+  if (warnAfter && failAfter && warnAfter.milliseconds > failAfter.milliseconds) {
+    setting.refuse("warnAfter is longer than failAfter, so it would never warn.");
+  }
+  return { warnAfter, failAfter };
+}
+
+const MINUTES_IN: Record<string, number> = { m: 1, h: 60, d: 24 * 60, w: 7 * 24 * 60 };
+
+function age(setting: Setting): Age {
+  const text = setting.text();
+  const [, count, unit = ""] = /^(\d{1,6}(?:\.\d+)?) ?([mhdw])$/.exec(text) ?? [];
+  const milliseconds = Number(count) * (MINUTES_IN[unit] ?? 0) * 60_000;
+  if (milliseconds > 0) return { text, milliseconds };
+  return setting.refuse(
+    `${setting.key} cannot be "${text}".`,
+    "Give minutes, hours, days or weeks, as in 30m, 12h, 2d or 1w.",
+  );
 }
 
 function encoding(setting: Setting): string {

@@ -42,7 +42,7 @@ test.each([
     "pattern: a\nencoding: klingon\ncolumns: { id: text }",
     /^sales\.yaml:2: "klingon" is not a known encoding/,
   ],
-  ["pattern: in/a*\ncolumns: { id: text }", /^sales\.yaml:1: A pattern cannot hold a folder/],
+  ["pattern: ../a*\ncolumns: { id: text }", /^sales\.yaml:1: A pattern must lead from the landing folder/],
   ["pattern: *sales*\ncolumns: { id: text }", /^sales\.yaml:1: .*starts with \* needs quotes/],
   ["pattern: a\ncolumns: [id", /^sales\.yaml:2: /],
   ["columns: { id: text }", /has no pattern/],
