@@ -4,7 +4,7 @@ import type { DuckDb } from "../engines/duckdb/duckdb";
 import type { TableData } from "../engines/engine";
 import { DecantError } from "../errors";
 import { holdsDeltaTables } from "./delta/foreign";
-import { readSnapshot, type Snapshot, tableDataOf, vacuumed } from "./delta/snapshot";
+import { LostData, readSnapshot, type Snapshot, tableDataOf } from "./delta/snapshot";
 import { explainDiskError, flush, listIfPresent, makeFolder } from "./disk";
 import { Layout, OWN_FOLDER } from "./layout";
 import { Lock } from "./lock";
@@ -60,13 +60,13 @@ export class Lake {
     return this.explained(() => manifestOf(this.layout, runId));
   }
 
-  /** A table at a version that some run published. Throws if that version's files are gone. */
+  /** A table at a version that some run published. Throws LostData if one of its files is gone. */
   async table(name: string, version: number): Promise<TableData> {
     const entry = this.version(name, version);
     if (entry.data) return entry.data;
     const data = tableDataOf(entry.snapshot, this.layout.table(name));
     const lost = data.files.find((file) => !existsSync(file.path));
-    if (lost) throw vacuumed(name, version, lost.path);
+    if (lost) throw new LostData(name, lost.path);
     return (entry.data = data);
   }
 

@@ -26,7 +26,20 @@ function damaged(path: string, fault: string): DecantError {
   );
 }
 
-export function vacuumed(name: string, version: number, path: string): DecantError {
+/** A data file of a published table is gone. The log is whole, so a commit can still replace the table's rows. */
+export class LostData extends DecantError {
+  constructor(
+    readonly table: string,
+    path: string,
+  ) {
+    super(
+      `${table} has lost a data file: ${path} is gone.`,
+      "Put the file back from a copy of the lake, or rebuild the table with `dataform run --full-refresh`.",
+    );
+  }
+}
+
+function vacuumed(name: string, version: number, path: string): DecantError {
   return new DecantError(
     `Version ${version} of ${name} has been vacuumed or damaged: ${path} is gone.`,
     "Use a later run, or put the file back from a copy of the lake.",
