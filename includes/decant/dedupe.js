@@ -4,8 +4,19 @@
 const dialect = require("../dialect");
 const model = require("./model");
 
-/** Files rank by name, and by folder only when their names are the same. */
-const LATER_FILE = `${dialect.regexExtract("source_file", "([^/]*)$")} DESC, source_file DESC`;
+/** Text that sorts as files rank: by name, then folder; digits as numbers, any letter case, no extension. */
+const FILE_KEY = [
+  ["(\\.[a-z][a-z0-9]*)?(\\.gz)?(#[0-9]+)?/", "\t"],
+  ["^(.*)\\t([^\\t]*)\\t$", "$2$1\t"],
+  ["([0-9]+)", `${"0".repeat(19)}$1`],
+  ["0*([0-9]{20})", "$1"],
+].reduce(
+  (expr, [pattern = "", text = ""]) => dialect.regexReplace(expr, pattern, text),
+  "concat('/', lower(source_file), '/')",
+);
+
+/** The runner puts each file's modification time in place of the comment, for a contract with `order: modified`. */
+const LATER_FILE = `/* order: modified */ ${FILE_KEY} DESC, length(source_file) DESC, source_file DESC`;
 
 /** @typedef {{ prefer?: string[], withinFile?: string[] }} Preference Terms of an ORDER BY. */
 
