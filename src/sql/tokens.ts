@@ -1,3 +1,5 @@
+import { STRINGS, valueOfString } from "./strings";
+
 export interface Token {
   /** `name` is in backticks and `quoted` in double quotes. `space` covers comments too. */
   kind: "space" | "string" | "name" | "quoted" | "word" | "symbol";
@@ -7,51 +9,24 @@ export interface Token {
 }
 
 const SPACE = String.raw`\s+|--[^\n]*|/\*[^]*?\*/`;
-const RAW_STRING = String.raw`[rR]'[^']*'|\$\$[^]*?\$\$`;
-const ESCAPED_STRING = String.raw`'(?:[^'\\]+|\\[^]|'')*(?:'|\\?$)`;
-const PLAIN_STRING = String.raw`'(?:[^']+|'')*(?:'|$)`;
 const NAME = "`(?:[^`]|``)*`";
 const QUOTED = `"(?:[^"]|"")*"`;
 const WORD = String.raw`[\p{L}\p{N}_]+`;
 
 const lexer = (string: string): RegExp =>
-  new RegExp(`(${SPACE})|(${RAW_STRING})|(${string})|(${NAME})|(${QUOTED})|(${WORD})|[^]`, "gu");
-const LEXERS = { dataform: lexer(ESCAPED_STRING), standard: lexer(PLAIN_STRING) };
-
-const ESCAPES: Record<string, string> = {
-  n: "\n",
-  r: "\r",
-  t: "\t",
-  "\\": "\\",
-  "'": "'",
-  '"': '"',
-  "`": "`",
-};
-
-/** An escape that means nothing in a string keeps its backslash, so that `'\d+'` is still a pattern. */
-function unescape(body: string): string {
-  return body.replace(/''|\\u([0-9a-fA-F]{4})|\\([^])/g, (all, hex?: string, letter?: string) => {
-    if (hex) return String.fromCharCode(parseInt(hex, 16));
-    return letter ? (ESCAPES[letter] ?? all) : "'";
-  });
-}
+  new RegExp(`(${SPACE})|(${string})|(${NAME})|(${QUOTED})|(${WORD})|[^]`, "gu");
+const LEXERS = { dataform: lexer(STRINGS.dataform), standard: lexer(STRINGS.standard) };
 
 /** Splits SQL into tokens whose sources add up to it. In `standard` SQL a backslash is a plain character. */
 export function tokenize(sql: string, spelling: keyof typeof LEXERS = "dataform"): Token[] {
-  return Array.from(
-    sql.matchAll(LEXERS[spelling]),
-    ([source, space, raw, string, name, quoted, word]): Token => {
-      const body = source.slice(1, -1);
-      if (raw) return { kind: "string", source, value: source.slice(2, raw.startsWith("$") ? -2 : -1) };
-      if (string && string.length > 1 && string.endsWith("'")) {
-        const value = spelling === "dataform" ? unescape(body) : body.replaceAll("''", "'");
-        return { kind: "string", source, value };
-      }
-      if (name) return { kind: "name", source, value: body.replaceAll("``", "`") };
-      if (quoted) return { kind: "quoted", source, value: body.replaceAll('""', '"') };
-      return { kind: space ? "space" : word ? "word" : "symbol", source, value: source };
-    },
-  );
+  return Array.from(sql.matchAll(LEXERS[spelling]), (match): Token => {
+    const [source, space, string, name, quoted, word] = match;
+    const value = string && valueOfString(sql, match.index, string, spelling);
+    if (value !== undefined) return { kind: "string", source, value };
+    if (name) return { kind: "name", source, value: source.slice(1, -1).replaceAll("``", "`") };
+    if (quoted) return { kind: "quoted", source, value: source.slice(1, -1).replaceAll('""', '"') };
+    return { kind: space ? "space" : word ? "word" : "symbol", source, value: source };
+  });
 }
 
 /** The tokens that carry meaning. */
