@@ -1,0 +1,97 @@
+// Casts accept too much (1_000, 0x10, NaN), so only text that a pattern has vouched for reaches one.
+// Plain numbers take a short path. The rest go through a chain of rewrites that each read their input once.
+const dialect = require("../dialect");
+const { SPACES, bronzeColumn, wholeOrNothing } = require("./column");
+
+/** @typedef {ReturnType<typeof bronzeColumn>} Column */
+
+const r = String.raw;
+
+/** Three decimals are left out: they may be thousands. */
+const PLAIN = r`^-?\d{1,18}(?:[.,](?:\d\d?|\d{4,}))?\z`;
+const PLAIN_WHOLE = r`^-?\d{1,18}(?:\.0)?\z`;
+
+const CURRENCY = r`(?:[a-z]{0,3}\$|[€£¥₹]|brl|usd|eur|gbp|cad|aud|chf|jpy|cny|inr|mxn|ars|clp|cop)`;
+/** Spreadsheets' accounting format shows zero as a dash beside the currency. */
+const ACCOUNTING_ZERO = r`^ *(?:${CURRENCY} *-|- *${CURRENCY}) *\z`;
+/** Signs and brackets stand on either side of the currency: -$5, $(5), (5 €), 5 €-. */
+const AFFIXED = r` *([(+-]?) *${CURRENCY}? *([(+-]?) *([.,]?\d(?:[\d.,'’ ]*[\d.,])?(?:e[+-]?0?\d\d?)?) *([)-]?) *${CURRENCY}? *([)-]?) *`;
+const AMBIGUOUS = r`^(\D*[1-9]\d{0,2})(?:(\.)|(,))(\d{3})\z`;
+/** Three ways to write whole and fraction: ungrouped or spaced, grouped by points, grouped by commas (also 1,23,456). */
+const WHOLE_AND_FRACTION = [
+  r`(\d+|\d{1,3}(?:['’ ]\d{3})+|\B)(?:[.,](\d*))?`,
+  r`([1-9]\d{0,2}(?:\.\d{3})+)(?:,(\d*))?`,
+  r`([1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?`,
+].join("|");
+
+/**
+ * Any accepted form as `-1234.5e3`, and any other as text that no cast accepts.
+ * @param {Column} column
+ */
+function normalised({ value, isRead }) {
+  const { regexReplace, regexReplaceWith, replacement } = dialect;
+  const ascii = regexReplace(regexReplace(`lower(${value})`, `[${SPACES}]`, " "), "[−–]", "-");
+  const zeroed = regexReplace(ascii, ACCOUNTING_ZERO, "0");
+  const signed = `replace(${regexReplace(zeroed, wholeOrNothing(AFFIXED), "$1$2$4$5$3")}, '()', '-')`;
+  const keepDecimalMark = `CASE WHEN ${isRead("comma")} THEN ${replacement("$1$3$4")} ELSE ${replacement("$1$2$4")} END`;
+  const settled = regexReplaceWith(signed, AMBIGUOUS, keepDecimalMark);
+  // `_` holds the place of the decimal mark while the grouping marks are removed.
+  const marked = regexReplace(
+    settled,
+    wholeOrNothing(r`(?:\+|(-))?(?:${WHOLE_AND_FRACTION})(e.*)?`),
+    "$1$2$4$6_$3$5$7$8",
+  );
+  return `replace(${regexReplace(marked, "[.,'’ ]", "")}, '_', '.')`;
+}
+
+/**
+ * The branches of a CASE that reads any accepted form.
+ * @param {Column} column
+ * @param {string} type
+ */
+function anyForm(column, type) {
+  return `WHEN ${column.is(PLAIN)} THEN TRY_CAST(replace(${column.value}, ',', '.') AS ${type})
+    WHEN ${column.isShort} THEN TRY_CAST(${normalised(column)} AS ${type})`;
+}
+
+/**
+ * A DECIMAL, rounded half away from zero. NULL if it does not fit.
+ * @param {string} name
+ * @param {{ scale?: number, precision?: number }} [options]
+ */
+function decimal(name, { scale = 2, precision = 18 } = {}) {
+  const column = bronzeColumn(name);
+  const { value } = column;
+  const type = `DECIMAL(${precision}, ${scale})`;
+  // Amounts are mostly distinct, and mostly as the engine itself would write them: 22.48, 22.5 or 22.
+  // Seeing that takes a third of the time of a pattern. Commas are turned away first, as a cast is slow to fail.
+  const cast = `TRY_CAST(${value} AS ${type})`;
+  const unambiguous = scale < 3 ? "" : ` AND ${value} NOT LIKE '%.___'`;
+  return `CASE
+    WHEN NOT contains(${value}, ',')${unambiguous} AND instr(CAST(${cast} AS STRING), ${value}) = 1 THEN ${cast}
+    ${anyForm(column, type)}
+  END`;
+}
+
+/**
+ * A DOUBLE, for measurements such as coordinates. Money is `decimal`.
+ * @param {string} name
+ */
+function double(name) {
+  return `CASE ${anyForm(bronzeColumn(name), "DOUBLE")} END`;
+}
+
+/**
+ * A BIGINT. 5.0 is 5, and 5.5 is unusable.
+ * @param {string} name
+ */
+function integer(name) {
+  const column = bronzeColumn(name);
+  const exact = `CAST(TRY_CAST(${normalised(column)} AS DECIMAL(38, 18)) AS STRING)`;
+  return `CASE
+    WHEN ${column.is(PLAIN_WHOLE)} THEN TRY_CAST(replace(${column.value}, '.0', '') AS BIGINT)
+    WHEN ${column.isShort} THEN TRY_CAST(${dialect.regexExtract(exact, r`^(-?\d+)\.0+$`)} AS BIGINT)
+  END`;
+}
+
+module.exports = { decimal, double, integer };
