@@ -1,3 +1,4 @@
+import type { Site } from "../sql/site";
 import type { Scan } from "./scan";
 
 export type EngineName = "duckdb" | "spark";
@@ -80,7 +81,9 @@ export interface Engine {
 }
 
 /** The engine's own words about a statement, with no stack trace. */
-export class SqlError extends Error {}
+export class SqlError extends Error {
+  site?: Site;
+}
 
 export function rowCount(data: { files: DataFile[] }): number {
   return data.files.reduce((sum, file) => sum + file.rows, 0);

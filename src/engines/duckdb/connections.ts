@@ -1,5 +1,6 @@
 import { DuckDBInstance, type DuckDBConnection } from "@duckdb/node-api";
 import { DecantError, messageOf } from "../../errors";
+import { duckDbSite } from "../../sql/site";
 import { SqlError } from "../engine";
 
 export interface DuckDbOptions {
@@ -46,14 +47,16 @@ export class Connections {
   }
 
   /** Runs a call to DuckDB, and turns its failure into SqlError. */
-  async guard<T>(call: () => Promise<T>): Promise<T> {
+  async guard<T>(call: () => Promise<T>, sql?: string): Promise<T> {
     if (this.interrupter) throw new SqlError("Interrupted.");
     try {
       return await call();
     } catch (error) {
       // What follows "LINE n:" points into rewritten SQL, which the user has never seen.
       const message = messageOf(error).replace(/^Failed to \w+ statements?: /, "");
-      throw new SqlError(message.replace(/\s*\nLINE \d+:[^]*$/, "").trim());
+      const failure = new SqlError(message.replace(/\s*\nLINE \d+:[^]*$/, "").trim());
+      if (sql) failure.site = duckDbSite(sql, message);
+      throw failure;
     }
   }
 

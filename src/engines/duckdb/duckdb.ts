@@ -114,7 +114,7 @@ export class DuckDb implements Engine {
       return result
         .getRows()
         .map((row) => Object.fromEntries(columns.map((column, index) => [column, toValue(row[index])])));
-    });
+    }, sql);
   }
 
   /** The rows of a query in DuckDB's own spelling, a chunk at a time. */
@@ -125,8 +125,9 @@ export class DuckDb implements Engine {
 
   /** The columns of a query in DuckDB's own spelling. */
   nativeColumns(sql: string): Promise<Column[]> {
+    const query = `SELECT * FROM (\n${sql}\n) LIMIT 0`;
     return this.connected(async (connection) => {
-      const statement = await connection.prepare(`SELECT * FROM (\n${sql}\n) LIMIT 0`);
+      const statement = await connection.prepare(query);
       try {
         return Array.from({ length: statement.columnCount }, (_, index) => ({
           name: statement.columnName(index),
@@ -135,7 +136,7 @@ export class DuckDb implements Engine {
       } finally {
         statement.destroySync();
       }
-    });
+    }, query);
   }
 
   /** Sizes and row counts, from the files' footers. */
@@ -167,10 +168,10 @@ export class DuckDb implements Engine {
     return this.write(sql, folder);
   }
 
-  /** Runs a call on this session's connection, or on any free one. */
-  connected<T>(call: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
+  /** Runs a call on this session's connection, or on any free one. With `sql`, its error says where. */
+  connected<T>(call: (connection: DuckDBConnection) => Promise<T>, sql?: string): Promise<T> {
     const { connections } = this.database;
-    return connections.guard(() => (this.pinned ? call(this.pinned) : connections.borrow(call)));
+    return connections.guard(() => (this.pinned ? call(this.pinned) : connections.borrow(call)), sql);
   }
 
   private createView(name: string, sql: string): Promise<void> {

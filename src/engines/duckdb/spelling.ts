@@ -19,6 +19,9 @@ export function pathLiteral(path: string): string {
 }
 
 function respell(token: Token): string {
+  // A NUL would end the statement.
+  if (token.kind === "string" && token.value.includes("\0"))
+    return `(${token.value.split("\0").map(literal).join(" || chr(0) || ")})`;
   if (token.kind === "string") return literal(token.value);
   if (token.kind !== "name") return token.source;
   const table = tableName(token);
