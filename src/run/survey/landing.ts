@@ -1,57 +1,20 @@
-import { realpathSync, statSync } from "node:fs";
-import { join, resolve, sep } from "node:path";
 import type { Action } from "../../compile/action";
-import { DecantError } from "../../errors";
 import { surveyLanding, type Survey } from "../../intake/survey";
 import type { LakeState } from "../../lake/manifest";
 
-export interface Landing {
-  folder: string;
-  /** What the lake remembers of it. */
-  remembered: NonNullable<LakeState["landing"]>;
-  /** Whether the lake holds sample rows, which these files must replace. */
-  replacesSample: boolean;
-}
+export { chooseLanding, type Landing } from "./place";
 
 export type SourceDelivery = Survey["sources"][string] & {
   /** Whether bronze starts again from these files. */
   afresh: boolean;
+  /** Why bronze has work to do, as a clause. */
+  reason?: string;
+  /** New files that rank before an older one. */
+  outranked: { label: string; by: string; contractFile: string }[];
 };
 
 /** By `domain.source`. */
 export type Deliveries = Map<string, SourceDelivery>;
-
-/** The folder asked for, else the one that the lake remembers, else the project's seeds. */
-export function chooseLanding(
-  projectFolder: string,
-  asked: string | undefined,
-  state: LakeState | undefined,
-): Landing {
-  const seeds = join(projectFolder, "seeds");
-  const before = state?.landing;
-  const folder = resolve(asked ?? before?.path ?? seeds);
-  if (!isFolder(folder)) {
-    throw new DecantError(
-      `The landing folder ${folder} does not exist, or is not a folder.`,
-      "Name one with --landing DIR.",
-    );
-  }
-  const [real, realSeeds] = [realpathSync(folder), isFolder(seeds) ? realpathSync(seeds) : seeds];
-  const isSample = (real + sep).startsWith(realSeeds + sep);
-  const hasRows = Object.keys(state?.sources ?? {}).length > 0;
-  const heldSample = before !== undefined && "sample" in before;
-  if (isSample && hasRows && !heldSample) {
-    throw new DecantError(
-      "This lake holds your own rows, so it takes no sample files.",
-      "Give the samples another --lake.",
-    );
-  }
-  return {
-    folder,
-    remembered: isSample ? { sample: true, ...(real !== realSeeds && { path: folder }) } : { path: folder },
-    replacesSample: heldSample && !isSample,
-  };
-}
 
 /** Works out which files each bronze table must take in and let go. */
 export async function planDeliveries(
@@ -80,11 +43,8 @@ export async function planDeliveries(
     const gone = afresh.has(source)
       ? taken.filter((file) => !isStillThere(file)).map(([name]) => name)
       : found.gone;
-    deliveries.set(source, { ...found, gone, afresh: afresh.has(source) });
+    const reason = found.take.length + found.remove.length > 0 ? "its files changed" : undefined;
+    deliveries.set(source, { ...found, gone, afresh: afresh.has(source), reason, outranked: [] });
   }
   return { deliveries, unmatched: survey.unmatched };
-}
-
-function isFolder(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }

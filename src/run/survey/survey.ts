@@ -19,6 +19,8 @@ export interface Preparation {
   state: LakeState;
   fullRefresh: boolean;
   dryRun: boolean;
+  /** Files whose rows are to be taken out. */
+  forget?: string[];
   result: RunResult;
   observer: Observer;
 }
