@@ -40,7 +40,7 @@ export async function parquetScan(path: string, contract: Contract, local: DuckD
   };
   return {
     ...bindHeaders(headers, contract),
-    part: { scan, line: "source_row" },
+    part: { scan, line: "source_row", numbers },
     numbers,
     rowsSkipped: 0,
     check: async () => footer && { rows: footer.rows },

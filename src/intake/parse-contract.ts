@@ -1,6 +1,7 @@
 import { COLUMN_TYPES, DATE_ORDERS, DECIMAL_MARKS, DELIVERY_MODES, FILE_ORDERS } from "./contract";
 import { LINEAGE_COLUMNS, sanitise, SHORT_ROWS } from "./contract";
-import type { Age, Contract, ContractColumn, Freshness } from "./contract";
+import type { Age, ColumnType, Contract, ContractColumn, Freshness } from "./contract";
+import { formatFault } from "./date-format";
 import { nearest } from "./headers";
 import { readSettings, type Setting } from "./setting";
 
@@ -33,7 +34,7 @@ export function parseContract(
   const defaults = {
     dateOrder: settings.dateOrder?.oneOf(DATE_ORDERS),
     decimal: settings.decimal?.oneOf(DECIMAL_MARKS),
-    missing: settings.missing?.texts(),
+    missing: settings.missing?.words(),
   };
   const all = columns(settings.columns, defaults);
   return {
@@ -52,7 +53,7 @@ export function parseContract(
     shortRows: settings.shortRows?.oneOf(SHORT_ROWS),
     extraFields: settings.extraFields && columnName(settings.extraFields, all),
     sheet: settings.sheet?.text(),
-    headerRows: settings.headerRows && Number(settings.headerRows.oneOf(["1", "2", "3"])),
+    headerRows: settings.headerRows && Number(settings.headerRows.oneOf(["1", "2", "3", "4", "5"])),
     records: settings.records?.text(),
   };
 }
@@ -100,18 +101,34 @@ function column(entry: Setting, defaults: Notation): ContractColumn {
   const settings: Partial<Record<string, Setting>> = entry.isMap
     ? entry.settings(COLUMN_KEYS)
     : { type: entry };
+  const type = settings.type?.oneOf(COLUMN_TYPES) ?? "text";
   return {
     header: entry.key,
     name: settings.name?.text() ?? sanitise(entry.key),
-    type: settings.type?.oneOf(COLUMN_TYPES) ?? "text",
+    type,
     optional: settings.optional?.flag() ?? false,
     aliases: settings.aliases?.texts() ?? [],
     description: settings.description?.text().trim(),
     dateOrder: settings.dateOrder?.oneOf(DATE_ORDERS) ?? defaults.dateOrder,
     decimal: settings.decimal?.oneOf(DECIMAL_MARKS) ?? defaults.decimal,
-    formats: settings.format?.texts(),
-    missing: settings.missing?.texts() ?? defaults.missing,
+    formats: settings.format && formats(settings.format, type),
+    missing: settings.missing?.words() ?? defaults.missing,
   };
+}
+
+function formats(setting: Setting, type: ColumnType): string[] {
+  if (type !== "date" && type !== "timestamp") {
+    setting.refuse(
+      `A column of type ${type} cannot have a format.`,
+      "Give it type: date or type: timestamp.",
+    );
+  }
+  const all = setting.texts();
+  for (const format of all) {
+    const fault = formatFault(format);
+    if (fault) setting.refuse(`The format "${format}" ${fault}.`);
+  }
+  return all.length > 0 ? all : setting.refuse("format lists nothing.");
 }
 
 function columnName(setting: Setting, all: ContractColumn[]): string {

@@ -1,4 +1,5 @@
 import type { Scan } from "../engines/scan";
+import type { Batches } from "./batches";
 import type { Contract } from "./contract";
 import type { Binding } from "./headers";
 import type { Staging } from "./staging";
@@ -37,6 +38,10 @@ export interface Part {
   line: string;
   /** How many of the scan's rows to take, from the first. */
   limit?: number;
+  /** SQL for which of the scan's rows to take. */
+  where?: string;
+  /** Fields that hold binary floating-point or decimal numbers, which the engine spells in its own way. */
+  numbers?: Map<number, "float" | "decimal">;
 }
 
 /** A way for an engine to read the file itself. */
@@ -55,5 +60,5 @@ export interface Direct extends Findings {
 export interface Reader {
   direct?: Direct;
   /** Streams the file's rows through Node. It copes with anything, and is slower. */
-  convert?(staging: Staging): Promise<Findings>;
+  convert?(staging: Staging, batches?: Batches): Promise<Findings>;
 }

@@ -36,6 +36,15 @@ export class Setting {
     return items.map((item) => new Setting(this.key, item, this.place, this.offset).text());
   }
 
+  /** As `texts`, for a list in which NULL is a word like any other. */
+  words(): string[] {
+    const items = isSeq(this.node) ? this.node.items : [this.node];
+    return items.map(
+      (item) =>
+        (isScalar(item) && item.source) || new Setting(this.key, item, this.place, this.offset).text(),
+    );
+  }
+
   /** The items of a list, each on its own line. `what` names one in messages. */
   items(what: string): Setting[] {
     if (!isSeq(this.node)) return this.refuse(`${this.key} must be a list, with a dash before each item.`);

@@ -74,10 +74,13 @@ async function directScan(file: TextFile): Promise<Direct | undefined> {
   const fields = findings.bindings.flatMap((binding) => binding.fields);
   if (fields.some((field) => paths.fields[field]!.children.size > 0)) return undefined;
   const columns = fields.map((field) => ({ name: fieldName(field), keys: paths.fields[field]!.keys }));
+  const numbers = new Map(
+    fields.flatMap((field) => (paths.fields[field]!.onlyNumbers ? [[field, "float"] as const] : [])),
+  );
   return {
     ...findings,
-    part: { scan: { format: "ndjson", path: file.path, columns }, line: "source_row" },
-    numbers: new Map(fields.flatMap((field) => (paths.fields[field]!.onlyNumbers ? [[field, "float"]] : []))),
+    part: { scan: { format: "ndjson", path: file.path, columns }, line: "source_row", numbers },
+    numbers,
     check: async () => ({ rows }),
   };
 }
