@@ -3,11 +3,10 @@ import { join } from "node:path";
 import { rowCount, type Column, type Engine, type TableData } from "../engines/engine";
 import { name, text } from "../sql/quote";
 import type { Contract } from "./contract";
-import type { Binding } from "./headers";
 import { defaultNotation, settleNotation } from "./notation";
 import type { Direct, Part } from "./reader";
 import { fieldName, type StagedRows } from "./staging";
-import { AMBIGUOUS_NUMBER, isNumeric } from "./cells";
+import { valueSql } from "./value-sql";
 
 export interface Stamps {
   /** YYYY-MM-DD. */
@@ -18,7 +17,7 @@ export interface Stamps {
 }
 
 /** A file's rows, as an engine can read them. */
-export interface Rows extends Pick<Direct, "bindings" | "numbers"> {
+export interface Rows extends Pick<Direct, "bindings"> {
   engine: Engine;
   parts: Part[];
 }
@@ -48,7 +47,7 @@ export class BronzeWriter {
   write(rows: Rows, part: Part, notation = defaultNotation(this.contract)): Promise<TableData> {
     const { dtload, ingestionDate, processingTimestamp } = this.stamps;
     return this.select(rows.engine, part, [
-      ...rows.bindings.map((binding) => `${valueSql(binding, part, rows.numbers)} AS ${name(binding.name)}`),
+      ...rows.bindings.map((binding) => `${valueSql(binding, part)} AS ${name(binding.name)}`),
       `${text(this.file)} AS source_file`,
       `CAST(${part.line} AS BIGINT) AS source_row`,
       `${text(notation)} AS source_notation`,
@@ -81,29 +80,15 @@ export class BronzeWriter {
     ]);
   }
 
-  private async select(engine: Engine, { scan, limit }: Part, outputs: string[]): Promise<TableData> {
+  private async select(engine: Engine, { scan, limit, where }: Part, outputs: string[]): Promise<TableData> {
     const view = freshName();
     await engine.bindScan(view, scan);
     const folder = join(this.folder, `write-${++this.writes}`);
-    const sql = `SELECT ${outputs.join(", ")} FROM ${name(view)}`;
+    const sql = `SELECT ${outputs.join(", ")} FROM ${name(view)}${where ? ` WHERE ${where}` : ""}`;
     return engine.write(limit ? `${sql} LIMIT ${limit}` : sql, folder);
   }
 }
 
 export async function discard({ files }: TableData): Promise<void> {
   await Promise.all(files.map(({ path }) => rm(path, { force: true })));
-}
-
-function valueSql({ fields, column }: Binding, { scan }: Part, numbers: Rows["numbers"]): string {
-  const values = fields.map((field) => {
-    let value = fieldName(field);
-    // Typed numbers are spelled here as numberText spells them in the converter.
-    if (numbers?.get(field) === "float") value = `regexp_replace(${value}, ${text("\\.0$")}, '')`;
-    if (numbers?.has(field) && isNumeric(column)) {
-      const isAmbiguous = `regexp_extract(${value}, ${text(AMBIGUOUS_NUMBER.source)}, 0) <> ''`;
-      value = `CASE WHEN ${isAmbiguous} THEN concat(${value}, '0') ELSE ${value} END`;
-    }
-    return scan.format === "delimited" ? value : `nullif(${value}, '')`;
-  });
-  return values.length > 1 ? `coalesce(${values.join(", ")})` : (values[0] ?? "CAST(NULL AS STRING)");
 }

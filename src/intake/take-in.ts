@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import type { DuckDb } from "../engines/duckdb/duckdb";
 import { rowCount, SqlError, type Engine, type TableData } from "../engines/engine";
+import { Batches } from "./batches";
 import { BronzeWriter, discard, MALFORMED_COLUMNS, type Rows, type Stamps } from "./bronze";
 import type { Contract } from "./contract";
 import { changedWhileRead, EXPORT_AGAIN, FileFault, naming } from "./fault";
@@ -104,7 +105,13 @@ class Intake {
     } catch (error) {
       if (!(error instanceof NotUtf8)) throw error;
       const { encoding, warnings } = await legacyEncoding(path, contract);
-      const load = await this.read(await openReader({ ...opening, encoding }));
+      const load = await openReader({ ...opening, encoding })
+        .then((reader) => this.read(reader))
+        .catch((fault: unknown) => {
+          // A header that is not found may only have been decoded wrongly.
+          if (!(fault instanceof FileFault)) throw fault;
+          throw new FileFault([fault.message, ...warnings].join(" It "), fault.nextStep);
+        });
       return { ...load, warnings: [...warnings, ...load.warnings] };
     }
   }
@@ -151,13 +158,22 @@ class Intake {
 
   private async readConverted(convert: NonNullable<Reader["convert"]>): Promise<Load> {
     const staging = new Staging(this.scratch);
+    const { engine, writer } = this;
+    const batches = new Batches(this.scratch, (part, bindings) =>
+      writer.write({ bindings, engine, parts: [part] }, part),
+    );
     try {
-      const findings = await convert(staging);
+      const findings = await convert(staging, batches);
       const part = staging.data.finish(findings.bindings.flatMap(({ fields }) => fields));
-      const rows = { ...findings, engine: this.engine, parts: [part] };
-      const data = reconciled(await this.writer.write(rows, part), staging.data.rows);
-      const malformed = await this.writer.writeMalformed(staging.malformed, this.context.local);
+      const rows = { ...findings, engine, parts: [...batches.parts, part] };
+      const staged = await writer.write(rows, part);
+      const files = [...(await batches.files()), ...staged.files];
+      const data = reconciled({ ...staged, files }, batches.rows + staging.data.rows);
+      const malformed = await writer.writeMalformed(staging.malformed, this.context.local);
       return { ...rows, data, malformed: reconciled(malformed, staging.malformed.rows) };
+    } catch (error) {
+      await batches.discard();
+      throw error;
     } finally {
       staging.close();
     }
