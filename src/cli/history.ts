@@ -1,6 +1,7 @@
 import { Lake } from "../lake/lake";
 import { INGESTION_LOG, RUNS } from "../run/control";
 import { Engines } from "../engines/engines";
+import { printWarning } from "./output";
 import queryCommand from "./query";
 
 interface Flags {
@@ -25,7 +26,13 @@ const FOR_PEOPLE = `run_id, status, date_trunc('second', started_at) AS started_
 /** Newest first. It reads the logs, which remember the runs that vacuum has removed. */
 export default function historyCommand({ lake: folder, json, format: asked }: Flags): Promise<void> {
   const lake = new Lake(folder, new Engines().local);
-  const latest = lake.requireLatest();
+  const latest = lake.salvaged() ?? lake.requireLatest();
+  if (!lake.isWhole(latest.runId)) {
+    const whole = lake.retainedRuns().findLast((runId) => lake.isWhole(runId));
+    printWarning(
+      `The manifest of run ${latest.runId} is damaged or gone. \`dataform restore ${whole}\` mends the lake.`,
+    );
+  }
   const [oldest = latest.runId] = lake.retainedRuns();
   const format = json ? "json" : asked;
   const sql = `
@@ -38,5 +45,6 @@ export default function historyCommand({ lake: folder, json, format: asked }: Fl
       FROM ${RUNS} AS runs LEFT JOIN intake USING (run_id)
     )
     SELECT ${format === "table" ? FOR_PEOPLE : FOR_PROGRAMS} FROM history ORDER BY run_id DESC`;
-  return queryCommand(sql, { lake: folder, format });
+  const flags = { lake: folder, format, salvage: true };
+  return queryCommand(sql, flags);
 }

@@ -8,7 +8,7 @@ import { printNotice } from "./output";
 /** The folder named, else this one if it is a project, else the lake's project, else the one that Decant ships. */
 export function projectFolder(named: string | undefined, lakeFolder = "lake"): string {
   if (named !== undefined || isProject(".")) return named ?? ".";
-  const remembered = new Lake(lakeFolder, new Engines().local).latest()?.project;
+  const remembered = new Lake(lakeFolder, new Engines().local).salvaged()?.project;
   if (remembered !== undefined) return resolve(lakeFolder, remembered);
   printNotice("This folder is no Dataform project, so Decant's own models are used.");
   return HOME;

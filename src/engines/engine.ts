@@ -13,6 +13,13 @@ export type DeltaType =
 export interface Column {
   name: string;
   type: DeltaType;
+  /** DuckDB's own type, such as `INTERVAL`, where `type` only stores its values. They are read back as this. */
+  native?: string;
+}
+
+/** The columns as their files hold them, for copying or comparing values without interpreting them. */
+export function asStored(columns: Column[]): Column[] {
+  return columns.map(({ name, type }) => ({ name, type }));
 }
 
 /** One Parquet file. */
@@ -30,6 +37,8 @@ export interface TableData {
   columns: Column[];
   files: DataFile[];
   partitionBy?: string[];
+  /** It was created by a release that kept no `native` types, so a column that has none may still be of one. */
+  predatesNativeTypes?: true;
 }
 
 export interface Written {
@@ -59,14 +68,14 @@ export interface Engine {
   /** Makes `name` read a landing file: the scan's columns as text, and a BIGINT `source_row`. */
   bindScan(name: string, scan: Scan): Promise<void>;
 
-  /** The columns that a query would have in the lake, without running it. */
+  /** The Delta types that a query's columns would have, without running it. */
   columns(sql: string): Promise<Column[]>;
   /** Runs a statement whose result is small: counts, or a few offending rows. */
   query(sql: string): Promise<Row[]>;
   /**
    * Writes a query's rows as Parquet files with unique base names, in types that Delta has, to a new folder.
    * `splitBy` names a text column of letters, digits and underscores. It is not written: each of its values
-   * gets files of its own.
+   * gets files of its own. A type or a value that would not read back as it was is refused.
    */
   write(sql: string, folder: string, options?: { splitBy?: string }): Promise<Written>;
 

@@ -18,14 +18,18 @@ export interface Reader {
   scratch: string;
 }
 
-/** Reads a lake as of a run, or the latest. It takes no lock and writes nothing there. */
+/**
+ * Reads a lake as of a run, or the latest. It takes no lock and writes nothing there.
+ * With `salvage` the newest manifest may be lost, and only the logs of runs can be relied on.
+ */
 export async function readLake<T>(
-  options: { lake: string; asOf?: number; memoryLimit?: string },
+  options: { lake: string; asOf?: number; memoryLimit?: string; salvage?: boolean },
   work: (reader: Reader) => Promise<T>,
 ): Promise<T> {
   const engines = new Engines({ memoryLimit: options.memoryLimit });
   const lake = new Lake(options.lake, engines.local);
-  const manifest = options.asOf === undefined ? lake.latest() : lake.manifest(options.asOf);
+  const newest = (): Manifest | undefined => (options.salvage ? lake.salvaged() : lake.latest());
+  const manifest = options.asOf === undefined ? newest() : lake.manifest(options.asOf);
   if (!manifest) {
     throw new DecantError(
       `There is no lake in ${lake.folder}.`,

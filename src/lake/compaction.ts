@@ -2,7 +2,7 @@
 // and never after, so the cost per run does not grow with the table, and a partition has few small files.
 import { randomBytes } from "node:crypto";
 import type { DataFile, Engine, TableData } from "../engines/engine";
-import { rowCount } from "../engines/engine";
+import { asStored, rowCount } from "../engines/engine";
 import { name } from "../sql/quote";
 import { isInside } from "./delta/paths";
 
@@ -36,7 +36,7 @@ export async function compact(
   folder: string,
 ): Promise<TableData> {
   const source = `_decant.compaction_${randomBytes(4).toString("hex")}`;
-  await engine.bindTable(source, { columns: data.columns, files: group });
+  await engine.bindTable(source, { columns: asStored(data.columns), files: group });
   const written = await engine.write(`SELECT * FROM ${name(source)}`, folder);
   const expected = rowCount({ files: group });
   if (rowCount(written) !== expected) {

@@ -6,11 +6,21 @@ import { DecantError } from "../errors";
 import { holdsDeltaTables } from "./delta/foreign";
 import { LostData, readSnapshot, type Snapshot, tableDataOf } from "./delta/snapshot";
 import { explainDiskError, flush, listIfPresent, makeFolder } from "./disk";
-import { Layout, OWN_FOLDER } from "./layout";
+import { isTableName, Layout, OWN_FOLDER } from "./layout";
 import { Lock } from "./lock";
 import type { Manifest } from "./manifest";
-import { latestManifest, manifestOf, noRunYet, runIds } from "./runs";
-import { settle } from "./staging";
+import {
+  lastVersion,
+  latestManifest,
+  lostManifest,
+  manifestOf,
+  newestWholeManifest,
+  noRunYet,
+  runIds,
+  wholeManifest,
+} from "./runs";
+import { runWithoutManifest, salvage } from "./salvage";
+import { assertNoForeignCommit, settle } from "./staging";
 import { Transaction } from "./transaction";
 import { applyVacuum, planVacuum, type VacuumPlan } from "./vacuum";
 
@@ -42,6 +52,16 @@ export class Lake {
     return this.explained(() => latestManifest(this.layout));
   }
 
+  /** The latest manifest or, if that is lost, what stands in for it: see salvage.ts. */
+  salvaged(): Manifest | undefined {
+    return this.explained(() => salvage(this.layout)) ?? this.latest();
+  }
+
+  /** Whether a run's manifest can be read. */
+  isWhole(runId: number): boolean {
+    return this.explained(() => wholeManifest(this.layout, runId)) !== undefined;
+  }
+
   /** For commands that make no sense before a first run. */
   requireLatest(): Manifest {
     const latest = this.latest();
@@ -56,7 +76,7 @@ export class Lake {
 
   manifest(runId: number): Manifest {
     // A newer format may have rearranged the older runs too.
-    this.latest();
+    this.refuseNewerFormat();
     return this.explained(() => manifestOf(this.layout, runId));
   }
 
@@ -70,11 +90,24 @@ export class Lake {
     return (entry.data = data);
   }
 
-  /** Creates the lake if need be, locks it, and clears up after a run that died. */
-  begin(): Promise<Transaction> {
+  /** Refuses any of these names that another program's Delta table has. */
+  refuseForeignTables(names: string[], latest: Manifest | undefined): void {
+    for (const table of names.filter(isTableName)) {
+      if (lastVersion(latest, table) === undefined) assertNoForeignCommit(this.layout, { table, version: 0 });
+    }
+  }
+
+  /**
+   * Creates the lake if need be, locks it, and clears up after a run that died.
+   * @param restoring The run will replace the lake's whole state, so it can follow one whose manifest is lost.
+   */
+  begin({ restoring = false } = {}): Promise<Transaction> {
     const { layout, local } = this;
     const snapshot = (name: string, version: number): Snapshot => this.version(name, version).snapshot;
-    return this.locked((lock, previous) => new Transaction({ layout, local, snapshot }, lock, previous));
+    return this.locked(
+      (lock, previous) => new Transaction({ layout, local, snapshot }, lock, previous),
+      restoring,
+    );
   }
 
   /** Forgets the runs that were replaced more than `retainHours` ago. It needs no free space. */
@@ -93,22 +126,30 @@ export class Lake {
   }
 
   /** Hands `work` the lock, on a lake with nothing left of a dead run. Takes it back if `work` throws. */
-  private async locked<T>(work: (lock: Lock, latest: Manifest | undefined) => T | Promise<T>): Promise<T> {
+  private async locked<T>(
+    work: (lock: Lock, latest: Manifest | undefined) => T | Promise<T>,
+    restoring = false,
+  ): Promise<T> {
     let lock: Lock | undefined;
     try {
-      // Before anything is written, in case the format is a newer one.
-      this.latest();
+      this.refuseNewerFormat();
       await this.create();
       lock = await Lock.take(this.layout);
       this.versions.clear();
       this.clearScratch();
-      const latest = this.latest();
+      const latest = restoring ? this.salvaged() : this.latest();
+      const lost = latest && runWithoutManifest(this.layout, latest);
+      if (lost) throw lostManifest(this.layout, lost, `is gone, though run ${lost} was published`);
       await settle(this.layout, latest);
       return await work(lock, latest);
     } catch (error) {
       lock?.release();
       throw explainDiskError(error, this.folder);
     }
+  }
+
+  private refuseNewerFormat(): void {
+    this.explained(() => newestWholeManifest(this.layout));
   }
 
   private version(name: string, version: number): { snapshot: Snapshot; data?: TableData } {

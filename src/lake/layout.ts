@@ -24,6 +24,15 @@ export function splitTableName(name: string): [schema: string, table: string] {
   return [schema, table];
 }
 
+export function isTableName(name: string): boolean {
+  try {
+    splitTableName(name);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** Delta's names sort by version. */
 const padded = (version: number): string => String(version).padStart(20, "0");
 

@@ -21,9 +21,9 @@ function parseManifest(text: string): Partial<Manifest> | null {
   }
 }
 
-function readManifest(layout: Layout, runId: number): Manifest | undefined {
-  const path = layout.manifest(runId);
-  const text = readIfPresent(path);
+/** Null if it is damaged. */
+function readManifest(layout: Layout, runId: number): Manifest | null | undefined {
+  const text = readIfPresent(layout.manifest(runId));
   if (text === undefined) return undefined;
   const manifest = parseManifest(text);
   if (Number(manifest?.formatVersion) > FORMAT_VERSION) {
@@ -33,13 +33,35 @@ function readManifest(layout: Layout, runId: number): Manifest | undefined {
       "Upgrade decant-lakehouse to open it.",
     );
   }
-  if (!manifest?.formatVersion || !manifest.tables || manifest.runId !== runId) {
-    throw new DecantError(
-      `${path} is damaged: it is not the manifest of run ${runId}.`,
-      "Put it back from a copy of the lake, or build a new lake from the landing files.",
-    );
+  const isWhole = manifest?.formatVersion && manifest.tables && manifest.views && manifest.builds;
+  return isWhole && manifest.runId === runId ? migrated(manifest as Manifest) : null;
+}
+
+/** Nothing if it is damaged or gone. */
+export function wholeManifest(layout: Layout, runId: number): Manifest | undefined {
+  return readManifest(layout, runId) ?? undefined;
+}
+
+export function newestWholeManifest(layout: Layout): Manifest | undefined {
+  for (const runId of runIds(layout).reverse()) {
+    const manifest = wholeManifest(layout, runId);
+    if (manifest) return manifest;
   }
-  return migrated(manifest as Manifest);
+  return undefined;
+}
+
+export function lostManifest(layout: Layout, runId: number, fault: string): DecantError {
+  const whole = newestWholeManifest(layout)?.runId;
+  const otherwise =
+    whole === undefined
+      ? "build a new lake from the landing files"
+      : whole < runId
+        ? `go back to run ${whole} with \`dataform restore ${whole}\``
+        : "choose another run";
+  return new DecantError(
+    `${layout.manifest(runId)} ${fault}.`,
+    `Put it back from a copy of the lake, or ${otherwise}.`,
+  );
 }
 
 export function latestManifest(layout: Layout): Manifest | undefined {
@@ -56,6 +78,8 @@ export function noRunYet(layout: Layout): DecantError {
 export function manifestOf(layout: Layout, runId: number): Manifest {
   const manifest = readManifest(layout, runId);
   if (manifest) return manifest;
+  if (manifest === null)
+    throw lostManifest(layout, runId, `is damaged: it is not the manifest of run ${runId}`);
   const kept = runIds(layout);
   const [oldest, latest] = [kept[0], kept.at(-1)];
   if (oldest === undefined || latest === undefined) throw noRunYet(layout);
@@ -75,14 +99,19 @@ export function lastVersion(manifest: Manifest | undefined, name: string): numbe
 }
 
 /** What a run hands on to the next, without what describes the run itself. */
-export function stateOf({
-  landing,
-  project,
-  views,
-  macros,
-  constraints,
-  builds,
-  sources,
-}: LakeState): LakeState {
-  return { landing, project, views, macros, constraints, builds, sources };
+export function stateOf(state: LakeState): LakeState {
+  return Object.fromEntries(Object.entries(state).filter(([key]) => !OF_THE_RUN.has(key))) as LakeState;
 }
+
+const OF_THE_RUN = new Set<string>([
+  "formatVersion",
+  "runId",
+  "status",
+  "startedAt",
+  "finishedAt",
+  "engine",
+  "restoredRun",
+  "error",
+  "tables",
+  "dropped",
+] satisfies Exclude<keyof Manifest, keyof LakeState>[]);

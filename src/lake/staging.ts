@@ -1,6 +1,6 @@
 // A run's Delta commits wait in _decant/staged until its manifest exists. So Delta readers never see a run
 // that is not published, and whatever a dead run left can be finished or undone from this folder alone.
-import { existsSync, readFileSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { DecantError } from "../errors";
 import { type Action, formatActions, parseActions } from "./delta/actions";
@@ -14,6 +14,12 @@ import { lastVersion } from "./runs";
 type Staged = Pick<Commit, "table" | "version">;
 
 function foreignCommit(layout: Layout, { table, version }: Staged): DecantError {
+  if (version === 0) {
+    return new DecantError(
+      `${table} is the name of another program's Delta table, in ${layout.table(table)}.`,
+      "Give the model another name or schema. To read that table, declare it.",
+    );
+  }
   return new DecantError(
     `Another program has written to ${table}: ${layout.commit(table, version)} is not Decant's.`,
     `Only Decant may write to a lake. To discard that change, remove the files of version ${version} and ` +
@@ -21,8 +27,10 @@ function foreignCommit(layout: Layout, { table, version }: Staged): DecantError 
   );
 }
 
-export function assertNoForeignCommit(layout: Layout, commit: Staged): void {
-  if (existsSync(layout.commit(commit.table, commit.version))) throw foreignCommit(layout, commit);
+/** Any later entry counts too, since a log's early commits expire. */
+export function assertNoForeignCommit(layout: Layout, { table, version }: Staged): void {
+  const isAhead = (file: string): boolean => /^\d{20}\./.test(file) && parseInt(file, 10) >= version;
+  if (listIfPresent(layout.log(table)).some(isAhead)) throw foreignCommit(layout, { table, version });
 }
 
 /** Writes the commits and brings their data files in. Returns the files and folders to flush. */
@@ -84,15 +92,20 @@ function rollBack(layout: Layout, { table, version }: Staged, runId: number): vo
   rmSync(staged);
 }
 
+/** The commit that a file in the staging folder holds. */
+export function stagedAs(file: string): Staged | undefined {
+  const [, table, digits] = /^([^.]+\.[^.]+)\.(\d+)\.json$/.exec(file) ?? [];
+  return table ? { table, version: Number(digits) } : undefined;
+}
+
 /** Empties the staging folder: what `latest` published is finished, and the rest is undone. */
 export async function settle(layout: Layout, latest: Manifest | undefined): Promise<void> {
   const published: Staged[] = [];
   for (const file of listIfPresent(layout.staged)) {
-    const [, table, digits] = /^([^.]+\.[^.]+)\.(\d+)\.json$/.exec(file) ?? [];
-    const version = Number(digits);
-    if (!table) rmSync(join(layout.staged, file), { force: true, recursive: true });
-    else if (version <= (lastVersion(latest, table) ?? -1)) published.push({ table, version });
-    else rollBack(layout, { table, version }, (latest?.runId ?? 0) + 1);
+    const commit = stagedAs(file);
+    if (!commit) rmSync(join(layout.staged, file), { force: true, recursive: true });
+    else if (commit.version <= (lastVersion(latest, commit.table) ?? -1)) published.push(commit);
+    else rollBack(layout, commit, (latest?.runId ?? 0) + 1);
   }
   if (published.length === 0) return;
   // The dead run may not have flushed its manifest, and no log may get ahead of that.

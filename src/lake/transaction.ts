@@ -8,13 +8,15 @@ import { DecantError, messageOf } from "../errors";
 import { compact, dueForCompaction } from "./compaction";
 import { isCheckpointDue, writeCheckpoint } from "./delta/checkpoint";
 import { type Author, type Commit, planCommit } from "./delta/commit";
+import { toLogPath } from "./delta/paths";
 import type { Snapshot } from "./delta/snapshot";
 import { explainDiskError, flush, putIfAbsent } from "./disk";
 import { FORMAT_VERSION } from "./format";
 import type { Layout } from "./layout";
 import type { Lock } from "./lock";
 import type { LakeState, Manifest, RunRecord } from "./manifest";
-import { lastVersion, latestManifest, stateOf } from "./runs";
+import { lastVersion, stateOf } from "./runs";
+import { salvage } from "./salvage";
 import { assertNoForeignCommit, rollForward, settle, stage } from "./staging";
 
 /** What a transaction needs of its lake. */
@@ -75,9 +77,7 @@ export class Transaction {
       await this.reachCommitPoint(manifest, commits);
     } catch (error) {
       if (this.lock.isHeld) {
-        await this.upkeep("Could not clear away this run's files", () =>
-          settle(layout, latestManifest(layout)),
-        );
+        await this.upkeep("Could not clear away this run's files", () => settle(layout, salvage(layout)));
       }
       throw explainDiskError(error, layout.root);
     }
@@ -102,16 +102,30 @@ export class Transaction {
     const folder = this.store.layout.table(table);
     if (!data && this.previous?.tables[table] === undefined) return undefined;
     const version = lastVersion(this.previous, table);
+    assertNoForeignCommit(this.store.layout, { table, version: (version ?? -1) + 1 });
     const current = version === undefined ? undefined : this.store.snapshot(table, version);
-    const wanted = data && (await this.compacted(table, data));
-    return planCommit({ table, folder, current, wanted }, author);
+    const rearranged = new Set<string>();
+    const wanted = data && current ? await this.compacted(table, data, current, rearranged) : data;
+    return planCommit({ table, folder, current, wanted, rearranged }, author);
   }
 
-  private async compacted(table: string, data: TableData): Promise<TableData> {
+  /** Adds the files that it takes out and puts in to `rearranged`. */
+  private async compacted(
+    table: string,
+    data: TableData,
+    current: Snapshot,
+    rearranged: Set<string>,
+  ): Promise<TableData> {
+    const folder = this.store.layout.table(table);
+    // A file that a restore brings back is a change to the rows, and must not hide in a compaction.
+    const files = data.files.filter((file) => current.files.has(toLogPath(folder, file.path)));
     let result = data;
-    for (const group of dueForCompaction(data, this.store.layout.table(table))) {
+    for (const group of dueForCompaction({ ...data, files }, folder)) {
       await this.upkeep(`Could not compact ${table}`, async () => {
+        const before = new Set(result.files);
         result = await compact(result, group, await this.store.local(), this.newFolder());
+        for (const file of [...group, ...result.files.filter((each) => !before.has(each))])
+          rearranged.add(file.path);
       });
     }
     return result;

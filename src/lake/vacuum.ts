@@ -7,7 +7,7 @@ import { CHECKPOINT_INTERVAL, hasTwin, readCommit, readSnapshot } from "./delta/
 import { flush, listIfPresent } from "./disk";
 import type { Layout } from "./layout";
 import type { Manifest } from "./manifest";
-import { lastVersion, manifestOf, runIds } from "./runs";
+import { lastVersion, runIds, wholeManifest } from "./runs";
 import { removeDataFile } from "./staging";
 
 export interface VacuumPlan {
@@ -22,14 +22,15 @@ export interface VacuumPlan {
 
 /** A run ages from when the next one replaced it, since until then a reader could have started on it. */
 function oldestToRetain(layout: Layout, latest: Manifest, cutoff: number): Manifest {
-  const [first = latest.runId, ...later] = runIds(layout);
-  let oldest = manifestOf(layout, first);
-  for (const runId of later) {
-    const next = manifestOf(layout, runId);
-    if (!(Date.parse(next.finishedAt) <= cutoff)) break;
+  let oldest: Manifest | undefined;
+  for (const runId of runIds(layout)) {
+    // A run whose manifest is damaged cannot be read, and goes with the one before it.
+    const next = wholeManifest(layout, runId);
+    if (!next) continue;
+    if (oldest && !(Date.parse(next.finishedAt) <= cutoff)) break;
     oldest = next;
   }
-  return oldest;
+  return oldest ?? latest;
 }
 
 /** The files that are in the table at any version from `first` to `last`. */

@@ -9,13 +9,39 @@ export interface DuckDbOptions {
   spillFolder?: string;
 }
 
+/** DuckDB's own advice names settings that a user of Decant cannot reach. */
+function shortage(message: string, memoryLimit?: string): DecantError | undefined {
+  if (
+    !/^(Out of Memory Error|[\w ]+ Error: Failed to commit: (failed to pin|could not allocate))/.test(message)
+  )
+    return undefined;
+  if (message.includes("max_temp_directory_size")) {
+    return new DecantError(
+      "DuckDB has filled the disk with work that did not fit in memory.",
+      "Free some space, or raise --memory-limit.",
+    );
+  }
+  return memoryLimit
+    ? new DecantError(
+        `DuckDB ran out of memory: --memory-limit ${memoryLimit} is too little for this work.`,
+        "Raise --memory-limit, or leave it out to use up to 80% of the machine's memory.",
+      )
+    : new DecantError(
+        "DuckDB ran out of memory.",
+        "If other programs are using much of it, set --memory-limit to what is free, so that work spills to disk sooner.",
+      );
+}
+
 /** One in-memory database. A connection runs one statement at a time, so overlapping work borrows its own. */
 export class Connections {
   private readonly idle: DuckDBConnection[] = [];
   private readonly busy = new Set<DuckDBConnection>();
   private interrupter?: NodeJS.Timeout;
 
-  private constructor(private readonly instance: DuckDBInstance) {}
+  private constructor(
+    private readonly instance: DuckDBInstance,
+    private readonly memoryLimit?: string,
+  ) {}
 
   static async open({ memoryLimit, spillFolder }: DuckDbOptions): Promise<Connections> {
     const settings = {
@@ -24,11 +50,16 @@ export class Connections {
       ...(memoryLimit && { memory_limit: memoryLimit }),
     };
     const instance = await DuckDBInstance.create(":memory:", settings).catch((error: unknown) => {
-      throw new DecantError(`DuckDB did not start: ${messageOf(error)}`);
+      throw (
+        shortage(messageOf(error), memoryLimit) ??
+        new DecantError(`DuckDB did not start: ${messageOf(error)}`)
+      );
     });
-    const connections = new Connections(instance);
-    await connections.borrow((connection) =>
-      connection.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL parquet_metadata_cache = true"),
+    const connections = new Connections(instance, memoryLimit);
+    await connections.guard(() =>
+      connections.borrow((connection) =>
+        connection.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL parquet_metadata_cache = true"),
+      ),
     );
     return connections;
   }
@@ -56,7 +87,7 @@ export class Connections {
       const message = messageOf(error).replace(/^Failed to \w+ statements?: /, "");
       const failure = new SqlError(message.replace(/\s*\nLINE \d+:[^]*$/, "").trim());
       if (sql) failure.site = duckDbSite(sql, message);
-      throw failure;
+      throw shortage(message, this.memoryLimit) ?? failure;
     }
   }
 

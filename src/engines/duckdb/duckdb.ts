@@ -1,16 +1,21 @@
 import { randomUUID } from "node:crypto";
 import { mkdir, rm, stat } from "node:fs/promises";
-import { DuckDBTimestampTZValue, type DuckDBConnection, type DuckDBValue } from "@duckdb/node-api";
+import {
+  DuckDBTimestampTZValue,
+  type DuckDBConnection,
+  type DuckDBType,
+  type DuckDBValue,
+} from "@duckdb/node-api";
 import { names, text } from "../../sql/quote";
 import { tablesIn } from "../../sql/tokens";
 import { rowCount, SqlError } from "../engine";
 import type { Column, DataFile, Engine, Row, TableData, Value, Written } from "../engine";
 import type { Scan } from "../scan";
 import { Connections, type DuckDbOptions } from "./connections";
-import { readSql, ROWS_PER_FILE, writeSql } from "./parquet";
+import { type FileColumns, readSql, ROWS_PER_FILE, writeSql } from "./parquet";
 import { scanSql } from "./scan";
 import { identifier, pathLiteral, qualified, toDuckDb } from "./spelling";
-import { storedType, toDeltaType } from "./types";
+import { storedType, toColumn, toDeltaType } from "./types";
 
 DuckDBTimestampTZValue.timezoneOffsetInMinutes = 0;
 
@@ -36,9 +41,9 @@ export class DuckDb implements Engine {
     return new DuckDb({ connections, sizes: new Map(), lastChange: Promise.resolve() });
   }
 
-  bindTable(name: string, data: TableData, options: { fileColumn?: string } = {}): Promise<void> {
+  bindTable(name: string, data: TableData, options: FileColumns = {}): Promise<void> {
     this.database.sizes.set(name, rowCount(data));
-    return this.createView(name, readSql(data, options.fileColumn));
+    return this.createView(name, readSql(data, options));
   }
 
   bindView(name: string, sql: string): Promise<void> {
@@ -65,14 +70,28 @@ export class DuckDb implements Engine {
     return this.nativeColumns(toDuckDb(sql));
   }
 
+  /** The columns that `write` would give, with their native types. */
+  tableColumns(sql: string): Promise<Column[]> {
+    return this.described(toDuckDb(sql), toColumn);
+  }
+
   query(sql: string): Promise<Row[]> {
     return this.native(toDuckDb(sql));
   }
 
-  async write(sql: string, folder: string, { splitBy }: { splitBy?: string } = {}): Promise<Written> {
-    const query = toDuckDb(sql);
-    const columns = (await this.nativeColumns(query)).filter((column) => column.name !== splitBy);
-    const split = splitBy ? { column: splitBy, counter: await this.counterIfLarge(sql) } : undefined;
+  write(sql: string, folder: string, options?: { splitBy?: string }): Promise<Written> {
+    return this.nativeWrite(toDuckDb(sql), folder, options, tablesIn(sql));
+  }
+
+  /** Writes a query in DuckDB's own spelling. A split needs to know which `tables` it reads. */
+  async nativeWrite(
+    query: string,
+    folder: string,
+    { splitBy }: { splitBy?: string } = {},
+    tables: string[] = [],
+  ): Promise<Written> {
+    const columns = (await this.described(query, toColumn)).filter((column) => column.name !== splitBy);
+    const split = splitBy ? { column: splitBy, counter: await this.counterIfLarge(tables) } : undefined;
     await mkdir(folder, { recursive: true });
 
     const files: Written["files"] = [];
@@ -125,18 +144,7 @@ export class DuckDb implements Engine {
 
   /** The columns of a query in DuckDB's own spelling. */
   nativeColumns(sql: string): Promise<Column[]> {
-    const query = `SELECT * FROM (\n${sql}\n) LIMIT 0`;
-    return this.connected(async (connection) => {
-      const statement = await connection.prepare(query);
-      try {
-        return Array.from({ length: statement.columnCount }, (_, index) => ({
-          name: statement.columnName(index),
-          type: toDeltaType(statement.columnType(index)),
-        }));
-      } finally {
-        statement.destroySync();
-      }
-    }, query);
+    return this.described(sql, (name, type) => ({ name, type: toDeltaType(type) }));
   }
 
   /** Sizes and row counts, from the files' footers. */
@@ -174,15 +182,33 @@ export class DuckDb implements Engine {
     return connections.guard(() => (this.pinned ? call(this.pinned) : connections.borrow(call)), sql);
   }
 
+  private async described(
+    sql: string,
+    column: (name: string, type: DuckDBType) => Column,
+  ): Promise<Column[]> {
+    const query = `SELECT * FROM (\n${sql}\n) LIMIT 0`;
+    const described = await this.connected(async (connection) => {
+      const statement = await connection.prepare(query);
+      try {
+        return Array.from(
+          { length: statement.columnCount },
+          (_, index) => [statement.columnName(index), statement.columnType(index)] as const,
+        );
+      } finally {
+        statement.destroySync();
+      }
+    }, query);
+    return described.map(([name, type]) => column(name, type));
+  }
+
   private createView(name: string, sql: string): Promise<void> {
     return this.changeCatalogue(
       `${createSchema(name)}; CREATE OR REPLACE VIEW ${qualified(name)} AS\n${sql}`,
     );
   }
 
-  private async counterIfLarge(sql: string): Promise<string | undefined> {
-    if (tablesIn(sql).every((table) => (this.database.sizes.get(table) ?? 0) <= ROWS_PER_FILE))
-      return undefined;
+  private async counterIfLarge(tables: string[]): Promise<string | undefined> {
+    if (tables.every((table) => (this.database.sizes.get(table) ?? 0) <= ROWS_PER_FILE)) return undefined;
     const counter = `counter_${randomUUID().replaceAll("-", "")}`;
     await this.changeCatalogue(`CREATE SEQUENCE ${counter}`);
     return counter;

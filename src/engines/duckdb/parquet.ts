@@ -1,20 +1,30 @@
 import type { Column, TableData } from "../engine";
 import { identifier, literal, pathLiteral } from "./spelling";
-import { fromStored, storedType, toStored } from "./types";
+import { fromStored, storedExactly, storedType } from "./types";
 
 /** A merge rewrites whole files, so these bound what one changed row can cost. */
 const BYTES_PER_FILE = "32MB";
 export const ROWS_PER_FILE = 2_000_000;
 
+/** Columns to add to a table's own. */
+export interface FileColumns {
+  /** The base name of each row's file. */
+  fileColumn?: string;
+  /** Its place in the list of files, from 1. The table must have a file. */
+  placeColumn?: string;
+}
+
 /** A query, in DuckDB's spelling, for a table's rows. */
-export function readSql({ columns, files }: TableData, fileColumn?: string): string {
-  const outputs = columns.map(({ name, type }) => {
+export function readSql({ columns, files }: TableData, { fileColumn, placeColumn }: FileColumns): string {
+  const outputs = columns.map((column) => {
+    const { name, type } = column;
     const stored = files.length > 0 ? identifier(name) : `CAST(NULL AS ${storedType(type)})`;
-    return `${fromStored(stored, type)} AS ${identifier(name)}`;
+    return `${fromStored(stored, column)} AS ${identifier(name)}`;
   });
   if (fileColumn) {
     outputs.push(`${files.length > 0 ? "parse_filename(__path)" : "''"} AS ${identifier(fileColumn)}`);
   }
+  if (placeColumn) outputs.push(`CAST(file_index AS BIGINT) + 1 AS ${identifier(placeColumn)}`);
   if (files.length === 0) return `SELECT ${outputs.join(", ")} WHERE false`;
 
   const schema = columns.map(
@@ -36,9 +46,7 @@ export function writeSql(
   folder: string,
   split?: { column: string; counter?: string },
 ): string {
-  const outputs = columns.map(
-    ({ name, type }) => `${toStored(identifier(name), type)} AS ${identifier(name)}`,
-  );
+  const outputs = columns.map((column) => `${storedExactly(column)} AS ${identifier(column.name)}`);
   let layout = `FILE_SIZE_BYTES '${BYTES_PER_FILE}'`;
   if (split) {
     outputs.push(`${identifier(split.column)} AS __split`);

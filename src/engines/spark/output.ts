@@ -6,7 +6,7 @@ import type { DuckDb } from "../duckdb/duckdb";
 import type { Column, Written } from "../engine";
 import type { Plan, Relation } from "./connect/protocol";
 import { location, select } from "./relations";
-import { sqlType } from "./types";
+import { toStored } from "./types";
 
 /** A merge rewrites whole files, so this bounds what one changed row can cost. */
 const ROWS_PER_FILE = 2_000_000;
@@ -20,9 +20,7 @@ export function stagingIn(folder: string): string {
 }
 
 export function writePlan(query: Relation, columns: Column[], staging: string, splitBy?: string): Plan {
-  const outputs = columns.map(
-    (each) => `CAST(${name(each.name)} AS ${sqlType(each.type)}) AS ${name(each.name)}`,
-  );
+  const outputs = columns.map((each) => `${toStored(each)} AS ${name(each.name)}`);
   if (splitBy) outputs.push(`${name(splitBy)} AS ${SPLIT}`);
   const write = {
     input: select(query, outputs),

@@ -3,7 +3,7 @@ import { basename, resolve, sep } from "node:path";
 import { name } from "../../sql/quote";
 import type { TableData } from "../engine";
 import type { Relation } from "./connect/protocol";
-import { schemaOf } from "./types";
+import { fromStored, schemaOf } from "./types";
 
 /** Hadoop takes the text after the scheme as it is. With no scheme, a cluster would look in its own file system. */
 export function location(path: string): string {
@@ -41,10 +41,11 @@ export function inOnePartition(input: Relation): Relation {
 export function readTable({ columns, files }: TableData, fileColumn?: string): Relation {
   const paths = files.map((file) => file.path);
   const rows = read("parquet", paths, schemaOf(columns));
-  if (!fileColumn) return rows;
+  const outputs = columns.map((column) => `${fromStored(column)} AS ${name(column.name)}`);
+  if (!fileColumn) return columns.some((column) => column.native) ? select(rows, outputs) : rows;
   // Spark gives the name as it stands in a URL. Decoding costs time in every row, and is seldom needed.
   const fileName = paths.every((path) => /^[\w.-]+$/.test(basename(path)))
     ? "_metadata.file_name"
     : "url_decode(replace(_metadata.file_name, '+', '%2B'))";
-  return select(rows, ["*", `${fileName} AS ${name(fileColumn)}`]);
+  return select(rows, [...outputs, `${fileName} AS ${name(fileColumn)}`]);
 }

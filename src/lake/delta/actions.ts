@@ -2,6 +2,9 @@
 
 export const PROTOCOL = { minReaderVersion: 1, minWriterVersion: 2 };
 
+/** A table property: every column that has a native type says so. */
+export const KEEPS_TYPES = "decant.keepsTypes";
+
 export interface MetaData {
   id: string;
   name: string;

@@ -2,8 +2,16 @@
 import { randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import type { DataFile, TableData } from "../../engines/engine";
-import { type Action, type Add, type CommitInfo, type MetaData, PROTOCOL, type Remove } from "./actions";
-import { isInside, newDataPath, toLogPath } from "./paths";
+import {
+  type Action,
+  type Add,
+  type CommitInfo,
+  KEEPS_TYPES,
+  type MetaData,
+  PROTOCOL,
+  type Remove,
+} from "./actions";
+import { fromLogPath, isInside, newDataPath, toLogPath } from "./paths";
 import { checkColumns, formatSchema } from "./schema";
 import type { Snapshot } from "./snapshot";
 
@@ -21,6 +29,8 @@ export interface Change {
   current: Snapshot | undefined;
   /** A dropped table is emptied. */
   wanted: TableData | null;
+  /** The paths of the files that compaction takes out and puts in. Streaming readers must pass over them. */
+  rearranged: Set<string>;
 }
 
 export interface Author {
@@ -48,7 +58,7 @@ function changedMetaData({ table, current, wanted }: Change, timestamp: number):
     schemaString: formatSchema(wanted.columns),
     partitionColumns: wanted.partitionBy ?? [],
     createdTime: current?.metaData.createdTime ?? timestamp,
-    configuration: {},
+    configuration: wanted.predatesNativeTypes ? {} : { [KEEPS_TYPES]: "true" },
   };
   return isDeepStrictEqual(metaData, current?.metaData) ? undefined : metaData;
 }
@@ -63,8 +73,14 @@ function commitInfo({ wanted }: Change, { runId, restoredRun, timestamp }: Autho
   };
 }
 
+/** The run that made a commit; nothing for another program's. */
+export function runOfCommit(info: CommitInfo | undefined): number | undefined {
+  const digits = info?.engineInfo === "Decant" ? /^run (\d+)$/.exec(info.userMetadata)?.[1] : undefined;
+  return digits === undefined ? undefined : Number(digits);
+}
+
 export function planCommit(change: Change, author: Author): Commit {
-  const { table, folder, current, wanted } = change;
+  const { table, folder, current, wanted, rearranged } = change;
   const { runId, timestamp } = author;
   const metaData = changedMetaData(change, timestamp);
   const arrivals: Commit["arrivals"] = [];
@@ -84,7 +100,7 @@ export function planCommit(change: Change, author: Author): Commit {
       partitionValues: values,
       size: file.size,
       modificationTime: timestamp,
-      dataChange: true,
+      dataChange: !rearranged.has(file.path),
       stats,
     });
   }
@@ -93,7 +109,7 @@ export function planCommit(change: Change, author: Author): Commit {
     return {
       path,
       deletionTimestamp: timestamp,
-      dataChange: true,
+      dataChange: !rearranged.has(fromLogPath(folder, path)),
       extendedFileMetadata: true,
       partitionValues,
       size,

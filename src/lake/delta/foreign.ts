@@ -3,7 +3,7 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { DuckDb } from "../../engines/duckdb/duckdb";
 import { pathLiteral } from "../../engines/duckdb/spelling";
-import type { TableData } from "../../engines/engine";
+import { asStored, type DataFile, type TableData } from "../../engines/engine";
 import { DecantError, messageOf } from "../../errors";
 import { listIfPresent } from "../disk";
 import { parseActions, type Add, type MetaData } from "./actions";
@@ -29,7 +29,12 @@ const commitsOf = (folder: string): string[] =>
 /** Text that changes with every commit; nothing if the folder is no Delta table. */
 export function foreignStamp(folder: string): string | undefined {
   if (!existsSync(logOf(folder))) return undefined;
-  const last = commitsOf(folder).at(-1);
+  const last =
+    commitsOf(folder).at(-1) ??
+    listIfPresent(logOf(folder))
+      .filter((file) => /^\d{20}\.checkpoint\./.test(file))
+      .sort()
+      .at(-1);
   return last && `${parseInt(last, 10)}@${statSync(join(logOf(folder), last)).mtimeMs}`;
 }
 
@@ -62,11 +67,11 @@ export async function readForeignTable(folder: string, duckDb: DuckDb): Promise<
     ].find(Boolean);
     if (feature) throw new Error(`it uses ${feature}, which is not supported`);
 
-    const files = await duckDb.describeFiles(adds.map((add) => fromLogPath(folder, add.path)));
+    const files = await filesOf(folder, adds, duckDb);
     const partitionOf = (add?: Add) =>
       Object.entries(add?.partitionValues ?? {}).filter(([, value]) => value);
     return {
-      columns: parseSchema(metaData.schemaString.replaceAll(/(ype":\s*"timestamp)_ntz"/g, '$1"')),
+      columns: asStored(parseSchema(metaData.schemaString.replaceAll(/(ype":\s*"timestamp)_ntz"/g, '$1"'))),
       files: files.map((file, index) => ({
         ...file,
         partition: Object.fromEntries(partitionOf(adds[index])),
@@ -79,6 +84,17 @@ export async function readForeignTable(folder: string, duckDb: DuckDb): Promise<
       "Write a plain copy of it there, or load it with an operation.",
     );
   }
+}
+
+/** Footers are read only if the log lacks a count, as there may be thousands. */
+async function filesOf(folder: string, adds: Add[], duckDb: DuckDb): Promise<DataFile[]> {
+  const files = adds.map(({ path, size, stats }) => ({
+    path: fromLogPath(folder, path),
+    size,
+    rows: Number(JSON.parse(stats || "{}").numRecords),
+  }));
+  if (files.every((file) => file.rows >= 0)) return files;
+  return duckDb.describeFiles(files.map((file) => file.path));
 }
 
 /** The newest whole checkpoint, if there is one, and then each later commit. */

@@ -32,11 +32,23 @@ export function checkColumns(table: string, columns: Column[]): void {
   }
 }
 
+/** The key, in a field's metadata, of the column's native type. Other readers pass over it. */
+const NATIVE = "decant.type";
+
 export function formatSchema(columns: Column[]): string {
-  const fields = columns.map(({ name, type }) => ({ name, type, nullable: true, metadata: {} }));
+  const fields = columns.map(({ name, type, native }) => ({
+    name,
+    type,
+    nullable: true,
+    metadata: { [NATIVE]: native },
+  }));
   return JSON.stringify({ type: "struct", fields });
 }
 
 export function parseSchema(schemaString: string): Column[] {
-  return (JSON.parse(schemaString).fields as Column[]).map(({ name, type }) => ({ name, type }));
+  const fields: (Column & { metadata?: Record<string, string> })[] = JSON.parse(schemaString).fields;
+  return fields.map(({ name, type, metadata }) => {
+    const native = metadata?.[NATIVE];
+    return { name, type, ...(native && { native }) };
+  });
 }

@@ -4,7 +4,7 @@ import type { TableData } from "../../engines/engine";
 import { DecantError } from "../../errors";
 import { readIfPresent } from "../disk";
 import type { Layout } from "../layout";
-import { type Action, type Add, type MetaData, parseActions, type Remove } from "./actions";
+import { type Action, type Add, KEEPS_TYPES, type MetaData, parseActions, type Remove } from "./actions";
 import { fromLogPath } from "./paths";
 import { parseSchema } from "./schema";
 
@@ -122,5 +122,6 @@ export function tableDataOf({ metaData, files }: Snapshot, tableFolder: string):
       ...(isPartitioned && { partition: add.partitionValues }),
     })),
     ...(isPartitioned && { partitionBy: metaData.partitionColumns }),
+    ...(!metaData.configuration[KEEPS_TYPES] && { predatesNativeTypes: true }),
   };
 }

@@ -1,10 +1,11 @@
 import { DuckDb } from "../../engines/duckdb/duckdb";
 import { storedType } from "../../engines/duckdb/types";
 import type { DataFile, Engine } from "../../engines/engine";
+import { location } from "../../engines/spark/relations";
 import { readForeignTable } from "../../lake/delta/foreign";
-import { name as quoted, text } from "../../sql/quote";
+import { name as quoted, names, text } from "../../sql/quote";
 
-/** Binds another program's Delta table. Its partition values are in its log only, so each partition adds its own. */
+/** Binds another program's Delta table. Its partition values are in its log only, so each row looks up its file's. */
 export async function bindForeignTable(engine: Engine, name: string, folder: string): Promise<void> {
   const duckDb = engine instanceof DuckDb ? engine : await DuckDb.open();
   const {
@@ -14,32 +15,42 @@ export async function bindForeignTable(engine: Engine, name: string, folder: str
   } = await readForeignTable(folder, duckDb).finally(() => (duckDb === engine ? undefined : duckDb.close()));
   if (partitionBy.length === 0 || files.length === 0) return engine.bindTable(name, { columns, files });
 
-  const partitions = new Map<string, DataFile[]>();
-  for (const file of files) {
-    const key = JSON.stringify(file.partition);
-    partitions.set(key, [...(partitions.get(key) ?? []), file]);
+  const rows = `${name}$rows`;
+  const stored = { columns: columns.filter((column) => !partitionBy.includes(column.name)), files };
+  const outputs = (valueOf: (column: string) => string): string =>
+    columns
+      .map(({ name: column, type }) => {
+        if (!partitionBy.includes(column)) return quoted(column);
+        const sqlType =
+          type === "string" || type === "timestamp" || type === "binary" ? type : storedType(type);
+        return `CAST(${valueOf(column)} AS ${sqlType}) AS ${quoted(column)}`;
+      })
+      .join(", ");
+
+  if (engine instanceof DuckDb) {
+    await engine.bindTable(rows, stored, { placeColumn: "__place" });
+    const valueOf = (column: string): string =>
+      `[${files.map((file) => valueIn(file, column)).join(", ")}][__place]`;
+    return engine.bindView(name, `SELECT ${outputs(valueOf)} FROM ${quoted(rows)}`);
   }
-  const stored = columns.filter((column) => !partitionBy.includes(column.name));
-  const queries: string[] = [];
-  for (const files of partitions.values()) {
-    const part = `${name}$${queries.length}`;
-    await engine.bindTable(part, { columns: stored, files });
-    const outputs = columns.map(({ name: column, type }) => {
-      if (!partitionBy.includes(column)) return quoted(column);
-      const value = files[0]?.partition?.[column];
-      const sqlType =
-        type === "string" || type === "timestamp" || type === "binary" ? type : storedType(type);
-      return `CAST(${value === undefined ? "NULL" : text(value)} AS ${sqlType}) AS ${quoted(column)}`;
-    });
-    queries.push(`SELECT ${outputs.join(", ")} FROM ${quoted(part)}`);
-  }
-  await engine.bindView(name, unionOf(queries));
+
+  // Spark knows a row's file only by its URL.
+  await engine.bindTable(rows, stored);
+  const path = "regexp_replace(url_decode(replace(input_file_name(), '+', '%2B')), '^file:/*', 'file:/')";
+  const listed = files.map(
+    (file) =>
+      `(${[text(location(file.path)), ...partitionBy.map((column) => valueIn(file, column))].join(", ")})`,
+  );
+  const valueOf = (column: string): string =>
+    `IF(__listed IS NULL, raise_error(concat('No partition is known for ', __path)), ${quoted(column)})`;
+  await engine.bindView(
+    name,
+    `SELECT ${outputs(valueOf)} FROM (SELECT *, ${path} AS __path FROM ${quoted(rows)})
+    LEFT JOIN (VALUES ${listed.join(", ")}) AS listed(__listed, ${names(partitionBy)}) ON __path = __listed`,
+  );
 }
 
-/** In halves, since a chain of a thousand unions is deeper than an engine will parse. */
-function unionOf(queries: string[]): string {
-  const half = queries.length >> 1;
-  return half === 0
-    ? queries.join("")
-    : `(${unionOf(queries.slice(0, half))}) UNION ALL (${unionOf(queries.slice(half))})`;
+function valueIn(file: DataFile, column: string): string {
+  const value = file.partition?.[column];
+  return value === undefined ? "CAST(NULL AS STRING)" : text(value);
 }

@@ -24,7 +24,7 @@ export async function restore(folder: string, runId: number): Promise<Restored> 
   const lake = new Lake(folder, engines.local);
   // Asked first so that a mistyped folder does not become a lake.
   restorable(lake, runId);
-  const transaction = await lake.begin();
+  const transaction = await lake.begin({ restoring: true });
   try {
     engines.scratch = transaction.scratch;
     return await publishAgain(lake, transaction, engines, { target: restorable(lake, runId), startedAt });
