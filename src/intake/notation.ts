@@ -1,5 +1,5 @@
 // Decides, once per file and column, how 1.234 and 03/04/2025 are read. The decision goes into bronze as
-// `source_notation`, and includes/parse.js follows it, so no column is ever read two ways.
+// `source_notation`, and the parse include follows it, so no column is ever read two ways.
 import type { Engine } from "../engines/engine";
 import { DecantError } from "../errors";
 import type { Contract, ContractColumn, DateOrder, DecimalMark } from "./contract";
@@ -46,7 +46,20 @@ export async function settleNotation(
   for (const column of await inquiry.witness.doubtful(typed)) {
     decided.set(column, await (isDate(column) ? dateOrder(column, inquiry) : decimalMark(column, inquiry)));
   }
+  for (const column of typed) if (column.type === "percent") await checkPercentages(column, inquiry);
   return { notation: notationOf(contract, decided), warnings: inquiry.warnings };
+}
+
+/** A bare number is the fraction itself, as a workbook stores it. Under a header such as "Discount %", it is not. */
+async function checkPercentages(
+  column: ContractColumn,
+  { contract, file, witness, warnings }: Inquiry,
+): Promise<void> {
+  const bare = await witness.barePercentages(column);
+  if (bare.count === 0) return;
+  warnings.push(
+    `${file}, column ${column.header}: ${await witness.quote(column, bare)}, with no % sign, so it is read as a fraction: 15 is 1500%. If 15 means 15%, make the column a decimal in ${contract.file}, and divide it by 100 in the model.`,
+  );
 }
 
 async function dateOrder(

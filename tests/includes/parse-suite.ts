@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { DATES, DECIMALS, DOUBLES, INTEGERS, TIMESTAMPS } from "./parse-cases";
+import { BOOLEANS, DATES, DECIMALS, DOUBLES, INTEGERS, PERCENTS, TIMESTAMPS } from "./parse-cases";
 import { evaluate, includesFor } from "./support";
 
 const SEEDED = { seed: 4, numRuns: 400 };
@@ -81,6 +81,8 @@ export function parseSuite(engineName, engine) {
       ["decimal", DECIMALS],
       ["integer", INTEGERS],
       ["double", DOUBLES],
+      ["percent", PERCENTS],
+      ["boolean", BOOLEANS],
       ["date", DATES],
       ["timestamp", TIMESTAMPS],
     ])("%s reads every ordinary form, and gives NULL for the rest", check);
@@ -97,15 +99,85 @@ export function parseSuite(engineName, engine) {
       );
     });
 
-    test.each(["decimal", "integer", "double", "date", "timestamp"])(
+    test.each(["decimal", "integer", "double", "percent", "date", "timestamp"])(
       "no text makes %s fail",
       async (kind) => {
-        const unit = fc.constantFrom(..."0123456789.,-/: ()$eTZ+_\\'\n", "2025", "12", "mar", "pm");
+        const unit = fc.constantFrom(
+          ..."0123456789.,-/: ()$eTZ+_\\'\n",
+          "2025",
+          "12",
+          "mar",
+          "pm",
+          "%",
+          "h",
+          "年",
+        );
         const noise = fc.sample(fc.string({ unit, maxLength: 12 }), SEEDED).map((input) => [input]);
         const results = await parsed(kind, noise);
         expect(results.filter((result) => result !== null && !/^-?\d[\d :.eE+-]*$/.test(result))).toEqual([]);
       },
     );
+
+    test("every month is read as each locale prints it, in full and cut short", () => {
+      const locales = "en pt es fr it de de-AT nl sv da nb fi pl cs ro hu tr el ru uk ja ko zh".split(" ");
+      const cases = locales.flatMap((locale) =>
+        (["long", "short"] as const).flatMap((month) => {
+          const format = new Intl.DateTimeFormat(locale, {
+            day: "numeric",
+            month,
+            year: "numeric",
+            timeZone: "UTC",
+          });
+          return Array.from({ length: 12 }, (_, index) => {
+            const day = new Date(Date.UTC(2024, index, 9 + index));
+            return [format.format(day), day.toISOString().slice(0, 10)];
+          });
+        }),
+      );
+      return check("date", cases);
+    });
+
+    test("an amount is read with the code or sign of any currency in use", () => {
+      const places =
+        "en-US:USD de-DE:EUR fr-CH:CHF pl:PLN cs:CZK hu:HUF sv:SEK da:DKK ru:RUB uk:UAH tr:TRY en-IN:INR ja:JPY ko:KRW zh:CNY th:THB vi:VND id:IDR he:ILS en-ZA:ZAR es-PE:PEN ro:RON fr-CA:USD en:MXN";
+      const cases = places.split(" ").flatMap((place) => {
+        const [locale, currency] = place.split(":");
+        return (["symbol", "code"] as const).map((currencyDisplay) => {
+          const style = { style: "currency", currency, currencyDisplay, minimumFractionDigits: 2 } as const;
+          return [new Intl.NumberFormat(locale, style).format(-12345.67), "-12345.67"];
+        });
+      });
+      return check("decimal", cases);
+    });
+
+    test("isRounded tells a lost place from zeros, thousands and a double's noise", async () => {
+      const flagged = async (expression, inputs) => {
+        const rows = inputs.map((input) => [input, ";v=point;"]);
+        const results = await evaluate(engine(), expression, ["v", "source_notation"], rows);
+        return inputs.filter((_, index) => results[index] === "true");
+      };
+      const lost = ["1.2345", "1.234", "-0,001", "1e-3", "$5.999", "0.0000001", "1.99999"];
+      const kept = [
+        null,
+        "abc",
+        "5",
+        "1.23",
+        "1.2300",
+        "1,234",
+        "1e3",
+        "22.479999999999997",
+        "0.30000000000000004",
+      ];
+      expect(await flagged(parse.isRounded("v"), [...lost, ...kept])).toEqual(lost);
+      expect(await flagged(parse.isRounded.percent("v", { scale: 2 }), ["15%", "15.5%"])).toEqual(["15.5%"]);
+    });
+
+    test("a decimal may have 38 digits, 18 of them places", async () => {
+      const sql = parse.decimal("v", { precision: 38, scale: 18 });
+      const rows = ["1.2345", "R$ 1.234,5", "2000"].map((input) => [input, ";"]);
+      const results = await evaluate(engine(), sql, ["v", "source_notation"], rows);
+      expect(results.map(Number)).toEqual([1.2345, 1234.5, 2000]);
+    });
 
     test("takes a scale, a table alias and a column named like a keyword", async () => {
       const [row] = await engine().query(

@@ -57,6 +57,24 @@ export function notationSuite(engineName, opened) {
     expect(defaultNotation(contract)).toBe(";day=month-first;volume=point;");
   });
 
+  test("evidence is found in every form that parse reads", async () => {
+    expect((await read(decimals(["kr. 1.234", "1.200,-"]))).values).toEqual(["1234.00", "1200.00"]);
+    expect((await read(decimals(["1.234 руб.", "5,50 руб."]))).values).toEqual(["1234.00", "5.50"]);
+    expect(await refusal(decimals(["Rs.1,234", "Rs.50"]))).toMatch(/"Rs.1,234", whose mark could/);
+    expect(await refusal(dates(["3. 4. 2025"]))).toMatch(/could be day first or month first/);
+    expect((await read(dates(["０３/０４/２０２５", "１２/３１/２０２５"]))).values).toEqual([
+      "2025-03-04",
+      "2025-12-31",
+    ]);
+    const shares = await read({ type: "percent", values: ["1,234%", "5,5%", "0,25"] });
+    expect([shares.values, shares.warnings]).toEqual([["0.012340", "0.055000", "0.250000"], []]);
+  });
+
+  test("a percentage with no sign that is too large for a fraction gets a warning", async () => {
+    const { warnings } = await read({ type: "percent", values: ["0.5", "150%", "15"] });
+    expect(warnings.join()).toMatch(/line 4 has "15", with no % sign/);
+  });
+
   test("a file with nothing in doubt costs one query and keeps the default notation", async () => {
     const query = vi.spyOn(opened(), "query");
     const others = { day: dates(["1/31/2006", "1/2/2006", null], "month-first"), iso: dates(["2025-07-31"]) };

@@ -1,7 +1,8 @@
 // Casts accept too much (1_000, 0x10, NaN), so only text that a pattern has vouched for reaches one.
 // Plain numbers take a short path. The rest go through a chain of rewrites that each read their input once.
 const dialect = require("../dialect");
-const { SPACES, bronzeColumn, wholeOrNothing } = require("./column");
+const { bronzeColumn, wholeOrNothing } = require("./column");
+const { CURRENCY } = require("./currencies");
 
 /** @typedef {ReturnType<typeof bronzeColumn>} Column */
 
@@ -11,11 +12,12 @@ const r = String.raw;
 const PLAIN = r`^-?\d{1,18}(?:[.,](?:\d\d?|\d{4,}))?\z`;
 const PLAIN_WHOLE = r`^-?\d{1,18}(?:\.0)?\z`;
 
-const CURRENCY = r`(?:[a-z]{0,3}\$|[€£¥₹]|brl|usd|eur|gbp|cad|aud|chf|jpy|cny|inr|mxn|ars|clp|cop)`;
 /** Spreadsheets' accounting format shows zero as a dash beside the currency. */
-const ACCOUNTING_ZERO = r`^ *(?:${CURRENCY} *-|- *${CURRENCY}) *\z`;
-/** Signs and brackets stand on either side of the currency: -$5, $(5), (5 €), 5 €-. */
-const AFFIXED = r` *([(+-]?) *${CURRENCY}? *([(+-]?) *([.,]?\d(?:[\d.,'’ ]*[\d.,])?(?:e[+-]?0?\d\d?)?) *([)-]?) *${CURRENCY}? *([)-]?) *`;
+const ACCOUNTING_ZERO = r`^ *(?:\$ *-|- *\$) *\z`;
+/** A dash for no cents: 1.200,- or 80.-- */
+const NO_CENTS = r`(\d[.,])--?`;
+/** Signs and brackets stand on either side of the unit, which is written as $ by now: -$5, $(5), (5 $), 5 $-. */
+const AFFIXED = r` *([(+-]?)[ $]*([(+-]?) *([.,]?\d(?:[\d.,'’ ]*[\d.,])?(?:e[+-]?0?\d\d?)?) *([)-]?)[ $]*([)-]?) *`;
 const AMBIGUOUS = r`^(\D*[1-9]\d{0,2})(?:(\.)|(,))(\d{3})\z`;
 /** Three ways to write whole and fraction: ungrouped or spaced, grouped by points, grouped by commas (also 1,23,456). */
 const WHOLE_AND_FRACTION = [
@@ -27,11 +29,12 @@ const WHOLE_AND_FRACTION = [
 /**
  * Any accepted form as `-1234.5e3`, and any other as text that no cast accepts.
  * @param {Column} column
+ * @param {string} [unit] A pattern for what may stand beside the number.
  */
-function normalised({ value, isRead }) {
+function normalised({ folded, isRead }, unit = CURRENCY) {
   const { regexReplace, regexReplaceWith, replacement } = dialect;
-  const ascii = regexReplace(regexReplace(`lower(${value})`, `[${SPACES}]`, " "), "[−–]", "-");
-  const zeroed = regexReplace(ascii, ACCOUNTING_ZERO, "0");
+  const withCents = regexReplace(regexReplace(folded, unit, "$"), NO_CENTS, "$100");
+  const zeroed = regexReplace(withCents, ACCOUNTING_ZERO, "0");
   const signed = `replace(${regexReplace(zeroed, wholeOrNothing(AFFIXED), "$1$2$4$5$3")}, '()', '-')`;
   const keepDecimalMark = `CASE WHEN ${isRead("comma")} THEN ${replacement("$1$3$4")} ELSE ${replacement("$1$2$4")} END`;
   const settled = regexReplaceWith(signed, AMBIGUOUS, keepDecimalMark);
@@ -94,4 +97,60 @@ function integer(name) {
   END`;
 }
 
-module.exports = { decimal, double, integer };
+/**
+ * A percentage before it is rounded, with places to spare.
+ * @param {Column} column
+ */
+function fraction(column) {
+  const unit = `CASE WHEN ${dialect.regexMatches(column.value, "[%％]")} THEN 0.01 ELSE 1.00 END`;
+  // The percent sign is about to be written as $, which a real one must not pass for.
+  const isBare = `${column.isShort} AND NOT ${dialect.regexMatches(column.value, "[$＄]")}`;
+  return `CASE WHEN ${isBare} THEN TRY_CAST(${normalised(column, "%")} AS DECIMAL(32, 16)) * ${unit} END`;
+}
+
+/**
+ * A DECIMAL fraction: 15% is 0.15, and so is 0.15. It is rounded as `decimal` is.
+ * @param {string} name
+ * @param {{ scale?: number, precision?: number }} [options]
+ */
+function percent(name, { scale = 6, precision = 18 } = {}) {
+  return `TRY_CAST(${fraction(bronzeColumn(name))} AS DECIMAL(${precision}, ${scale}))`;
+}
+
+/**
+ * A condition: whether an exact DECIMAL has more than `scale` places. A double's noise, as in 22.479999999999997,
+ * is no place of its own.
+ * @param {string} exact
+ * @param {number} scale
+ */
+function hasPlacesPast(exact, scale) {
+  const noise = 6;
+  const pattern = r`\.\d{${scale}}(?:0{1,${noise - 1}}[1-9]|9{1,${noise - 1}}[0-8]|[1-8])`;
+  return dialect.regexMatches(`CAST(${exact} AS STRING)`, pattern);
+}
+
+/**
+ * A condition: whether `decimal`, with these options, loses a place that is not zero.
+ * @param {string} name
+ * @param {{ scale?: number }} [options]
+ */
+function isRounded(name, { scale = 2 } = {}) {
+  const column = bronzeColumn(name);
+  const { value } = column;
+  const places = "_".repeat(scale + 1);
+  const isLong = [...".,．，"].map((mark) => `${value} LIKE '%${mark}${places}%'`);
+  const mayBe = [...isLong, `contains(${value}, 'e')`, `contains(${value}, 'E')`].join(" OR ");
+  // The 1 in front stops Spark from writing a small number with an exponent.
+  const exact = `abs(CASE ${anyForm(column, "DECIMAL(37, 19)")} END) + 1`;
+  return `CASE WHEN ${mayBe} THEN ${hasPlacesPast(exact, scale)} ELSE FALSE END`;
+}
+
+/**
+ * As `isRounded`, for `percent`.
+ * @param {string} name
+ * @param {{ scale?: number }} [options]
+ */
+isRounded.percent = (name, { scale = 6 } = {}) =>
+  hasPlacesPast(`abs(${fraction(bronzeColumn(name))}) + 1`, scale);
+
+module.exports = { decimal, double, integer, isRounded, percent };
