@@ -13,7 +13,7 @@ import { toRows } from "./rows";
 import { scanBinding } from "./scan/scan";
 import { SMALL_ROWS, type Profile } from "./settings";
 import { toSpark } from "./spelling";
-import { toColumns } from "./types";
+import { toColumns, toTableColumns } from "./types";
 import { Bindings, type Binding, type Workspace } from "./workspace";
 
 export interface SparkOptions extends BackendOptions {
@@ -85,7 +85,7 @@ class Spark implements Engine {
   async write(sql: string, folder: string, { splitBy }: { splitBy?: string } = {}): Promise<Written> {
     const session = await this.sessionWith(tablesIn(sql));
     const query: Relation = { identity: { planId: ++lastId }, sql: { query: toSpark(sql) } };
-    const columns = toColumns(await session.fields(query)).filter((column) => column.name !== splitBy);
+    const columns = toTableColumns(await session.fields(query)).filter((column) => column.name !== splitBy);
     const staging = stagingIn(folder);
     await mkdir(folder, { recursive: true });
     await session.execute(writePlan(query, columns, staging, splitBy));

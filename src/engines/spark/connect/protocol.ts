@@ -36,7 +36,7 @@ message DataType {
     Empty void = 1; Empty binary = 2; Empty boolean = 3; Empty byte = 4; Empty short = 5; Empty integer = 6;
     Empty long = 7; Empty float = 8; Empty double = 9; Decimal decimal = 10; Empty string = 11;
     Empty char = 12; Empty varchar = 13; Empty date = 14; Empty timestamp = 15; Empty timestampNtz = 16;
-    Array array = 20; Struct struct = 21; Map map = 22;
+    Empty dayTimeInterval = 19; Array array = 20; Struct struct = 21; Map map = 22;
   }
 }
 message Decimal { int32 scale = 1; int32 precision = 2; }
