@@ -1,4 +1,7 @@
 import type { Contract } from "../intake/contract";
+import type { Uses } from "../sql/uses";
+
+export { CHANGES } from "../sql/uses";
 
 /** A condition on each row of a table. One that is NULL has failed. */
 export interface Expectation {
@@ -44,11 +47,19 @@ export interface Action {
   tags: string[];
   disabled: boolean;
   dependencies: string[];
+  /** The other actions that make something that it names without `ref()`. */
+  after: string[];
   script: Script;
   incremental?: Incremental;
   expectations: Expectation[];
+  /** What its SQL draws on. */
+  uses: Uses;
   /** What its statements create or change, a model's own table aside. */
   writes: string[];
+  /** Why every run must run it for its effects alone, such as `writes to a.log`. */
+  acts?: string;
+  /** The verb of a statement, such as SET, that may change the meaning of whatever follows it. */
+  reconfigures?: string;
   /** The feature that keeps it from running, and what to do without it. */
   refusal?: [feature: string, instead: string];
 
@@ -64,19 +75,24 @@ export interface Action {
   parent?: string;
   /** For a view: DuckDB's SQL, which the lake stores whatever the engine. */
   storedSql?: string;
+  /** For a view: whether its rows are also stored as a table. */
+  materialized?: boolean;
 
-  /** Whether it can give other rows from the same inputs, so that every run runs it. */
-  volatile: boolean;
   /** Whether a landing file is upstream. */
   fedByLanding: boolean;
+  /** Whether anything else upstream can bring new rows: an operation, a declared table, the clock. */
+  fedOtherwise: boolean;
   /** See BuildState. They come from DuckDB's SQL, so that changing engine changes no model. */
   fingerprint: string;
   ancestry: string;
   sourceHash: string;
+  /** The fingerprint of its SQL for Spark, when that is the engine. */
+  variant?: string;
 }
 
-/** After a table's name, the rows that this run added to it or took from it. */
-export const CHANGES = "$changes";
+export function predecessorsOf({ dependencies, after }: Action): string[] {
+  return [...dependencies, ...after];
+}
 
 export function scriptsOf({ script, incremental }: Action): Script[] {
   return incremental ? [script, incremental.script] : [script];
@@ -88,3 +104,6 @@ export function statementsOf({ before, query, after }: Script): string[] {
 
 /** An assertion with this tag reports its rows and lets the run go on. */
 export const WARN_TAG = "warn";
+
+/** An assertion with this tag judges each row of its tables alone, so it need not see a row twice. */
+export const ROW_BY_ROW_TAG = "row_by_row";

@@ -14,7 +14,8 @@ import {
 import { nameOf, type CompiledAction, type CompiledTable } from "./compiled-graph";
 import type { Compilation } from "./dataform";
 import { digest } from "./digest";
-import { noteEffects } from "./effects";
+import { narrowToOwnEntries, noteEffects } from "./effects";
+import { rankByModification } from "./file-order";
 import { inDependencyOrder, withFingerprints } from "./fingerprints";
 import { cloudActions, configRefusal, refuseNamesakes, scriptRefusal } from "./refusals";
 
@@ -35,14 +36,18 @@ interface Metadata {
 export function toActions(root: string, compilation: Compilation): Action[] {
   const { graph } = compilation;
   refuseNamesakes(graph);
+  const { sources } = compilation;
+  const includes = digest([...sources].filter(([file]) => file.startsWith("includes/")).sort());
+  const sourceHash = (file: string): string => digest(sources.get(file), includes);
   const common = (compiled: CompiledAction, kind: Action["kind"], script: Script): Action =>
-    baseAction(compilation, compiled, kind, script);
+    baseAction(compiled, kind, script, sourceHash);
 
   const models = (graph.tables ?? []).filter((table) => !metadataOf(table).standsInFor);
   const tables = models.map((table): Action => {
     const script = scriptOf(table.preOps, table.query, table.postOps);
     const action = common(table, table.type === "view" ? "view" : "table", script);
-    if (table.type === "view") return { ...action, storedSql: script.query };
+    if (table.type === "view")
+      return { ...action, storedSql: script.query, materialized: table.materialized };
     const source = sourceOf(root, action, metadataOf(table));
     return {
       ...action,
@@ -59,6 +64,7 @@ export function toActions(root: string, compilation: Compilation): Action[] {
 
   // A table's expectations are checked while it is written, so they join it and leave the graph.
   const owners = new Map<string, string>();
+  const declaredByModel: Action[] = [];
   for (const assertion of graph.assertions ?? []) {
     const action = common(assertion, "assertion", scriptOf([], assertion.query));
     const { expectation, parent } = metadataOf(assertion);
@@ -70,20 +76,23 @@ export function toActions(root: string, compilation: Compilation): Action[] {
         owner.expectations.push({ ...expectation, assertion: action.name });
       owners.set(action.name, owner.name);
     } else actions.push(action);
+    if (parent) declaredByModel.push(action);
   }
   for (const action of actions) {
     action.dependencies = [...new Set(action.dependencies.map((name) => owners.get(name) ?? name))];
     action.refusal ??= scriptRefusal(action);
   }
   noteEffects(actions);
+  for (const check of declaredByModel) narrowToOwnEntries(check, tables);
+  rankByModification(actions);
   return withFingerprints(inDependencyOrder(actions));
 }
 
 function baseAction(
-  from: Compilation,
   compiled: CompiledAction,
   kind: Action["kind"],
   script: Script,
+  sourceHash: (file: string) => string,
 ): Action {
   const name = nameOf(compiled.target);
   const file = compiled.fileName?.replaceAll("\\", "/") ?? "";
@@ -100,18 +109,20 @@ function baseAction(
     tags: compiled.tags ?? [],
     disabled: compiled.disabled ?? false,
     dependencies: (compiled.dependencyTargets ?? []).map(nameOf),
+    after: [],
     script,
     expectations: [],
+    uses: { names: [], sources: [] },
     writes: [],
     refusal: configRefusal(compiled),
     domain,
     accountsFor,
     references,
-    volatile: kind === "operation",
     fedByLanding: false,
+    fedOtherwise: false,
     fingerprint: "",
     ancestry: "",
-    sourceHash: digest(from.sources.get(file) ?? ""),
+    sourceHash: sourceHash(file),
   };
 }
 

@@ -15,7 +15,7 @@ export function select(all: Action[], selection: Selection): Action[] {
   if (tags.length === 0 && actions.length === 0) return all;
 
   const chosen = new Set([
-    ...actions.flatMap((name) => (name.includes("*") ? matching(all, name) : [findAction(all, name).name])),
+    ...namedIn(all, selection),
     ...tags.flatMap((tag) => tagged(all, tag).map((action) => action.name)),
   ]);
   if (selection.includeDeps) {
@@ -25,6 +25,13 @@ export function select(all: Action[], selection: Selection): Action[] {
   }
   if (selection.includeDependents) addDependents(all, chosen);
   return all.filter((action) => chosen.has(action.name) || chosen.has(action.parent ?? ""));
+}
+
+/** The actions that a selection asks for by name. */
+export function namedIn(all: Action[], { actions = [] }: Selection): Set<string> {
+  return new Set(
+    actions.flatMap((name) => (name.includes("*") ? matching(all, name) : [findAction(all, name).name])),
+  );
 }
 
 /** Adds everything downstream of `names` to it. `all` is in dependency order. */

@@ -1,3 +1,4 @@
+import type { Project } from "../compile/project";
 import type { DuckDb } from "../engines/duckdb/duckdb";
 import type { DataFile, Engine } from "../engines/engine";
 import type { SourceState } from "../lake/sources";
@@ -8,6 +9,7 @@ import type { RunResult } from "./result";
 /** What the steps of a run share. */
 export interface Context {
   runId: number;
+  project: Pick<Project, "folder">;
   engine: Engine;
   local: DuckDb;
   catalog: Catalog;
@@ -19,6 +21,7 @@ export interface Context {
   /** For each table that this run has merged into: the rows that came and went. */
   changes: Map<string, DataFile[]>;
   result: Pick<RunResult, "files" | "checks">;
+  notice(message: string): void;
   warn(message: string): void;
   signal?: AbortSignal;
 }

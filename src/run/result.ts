@@ -1,10 +1,14 @@
+import { resolve } from "node:path";
 import type { EngineName, Row } from "../engines/engine";
 
 export interface FileResult {
   source: string;
   file: string;
-  /** `discarded` was read well, by a run that then failed. */
-  status: "loaded" | "replaced" | "duplicate" | "failed" | "discarded";
+  /**
+   * `discarded` went well, in a run that then failed. `renamed` gave its rows another name or rank, `removed` lost
+   * them, and `outdated` is a snapshot that a later one has overtaken.
+   */
+  status: "loaded" | "replaced" | "duplicate" | "failed" | "discarded" | "renamed" | "removed" | "outdated";
   hash: string;
   rowsRead: number;
   rowsSkipped: number;
@@ -30,7 +34,11 @@ export interface ActionResult {
   kind: "table" | "view" | "assertion" | "operation";
   /** In a dry run, what would be done. */
   outcome: "built" | "merged" | "unchanged";
+  /** What was done and why, such as `rebuilt: its input shop_silver.orders changed`. */
+  reason: string;
   rows?: number;
+  /** For a table that the lake already had. */
+  rowsBefore?: number;
   milliseconds: number;
 }
 
@@ -51,13 +59,19 @@ export interface RunResult {
   actions: ActionResult[];
   checks: CheckResult[];
   warnings: string[];
+  notices: string[];
+  /** The tables and views that --prune dropped, or in a dry run would. */
+  pruned: string[];
   error?: { message: string; nextStep?: string };
 }
 
 export function newResult(engine: EngineName, lake: string): RunResult {
   const now = new Date().toISOString();
-  const lists = { skippedDomains: [], unmatchedFiles: [], files: [], actions: [], checks: [], warnings: [] };
-  return { status: "planned", runId: null, engine, lake, startedAt: now, finishedAt: now, ...lists };
+  return {
+    ...{ status: "planned", runId: null, engine, lake: resolve(lake), startedAt: now, finishedAt: now },
+    ...{ skippedDomains: [], unmatchedFiles: [], files: [], actions: [], checks: [] },
+    ...{ warnings: [], notices: [], pruned: [] },
+  };
 }
 
 /** Hears of a run as it goes. */

@@ -1,10 +1,18 @@
 import { WARN_TAG, type Action } from "../../compile/action";
 import type { Context } from "../context";
 import { SAMPLE_ROWS, type CheckResult } from "../result";
+import { overNewRows } from "./new-rows";
 
 /** Runs an assertion. Every row that it returns is an offending one. */
-export async function audit(context: Context, assertion: Action, rowsChecked: number): Promise<CheckResult> {
-  const { query } = assertion.script;
+export async function audit(
+  context: Context,
+  assertion: Action,
+  rowsChecked: number,
+  onlyNewRows = false,
+): Promise<CheckResult> {
+  const query = onlyNewRows
+    ? await overNewRows(context.catalog, assertion.script.query)
+    : assertion.script.query;
   await context.catalog.bindFor(query);
   const rows = `(\n${query}\n) AS offending`;
   const sample = await context.engine.query(`SELECT * FROM ${rows} LIMIT ${SAMPLE_ROWS}`);

@@ -1,10 +1,10 @@
 import { CHANGES } from "../../compile/action";
-import { rowCount, type DataFile, type TableData } from "../../engines/engine";
+import { asStored, rowCount, type DataFile, type TableData } from "../../engines/engine";
 import { name as quoted } from "../../sql/quote";
 import type { Context } from "../context";
 
 /** Up to this size, comparing a rebuilt table with its last version costs less than the work that it can spare. */
-const MOST_ROWS_TO_COMPARE = 250_000;
+export const MOST_ROWS_TO_COMPARE = 250_000;
 
 export function noteChanges(context: Context, table: string, files: DataFile[]): void {
   context.changes.get(table)?.push(...files);
@@ -12,13 +12,13 @@ export function noteChanges(context: Context, table: string, files: DataFile[]):
 
 export function sameColumns(a: TableData, b: TableData): boolean {
   const shape = ({ columns }: TableData): string =>
-    JSON.stringify(columns.map(({ name, type }) => [name, type]));
+    JSON.stringify(columns.map(({ name, type, native }) => [name, type, native]));
   return shape(a) === shape(b);
 }
 
 /** Whether this run has left a table with the very rows that it had. A large one is taken to have changed. */
 export async function isUnchanged(context: Context, table: string): Promise<boolean> {
-  const [before, after] = [await context.catalog.published(table), await context.catalog.table(table)];
+  const [before, after] = [await context.catalog.publishedIfWhole(table), await context.catalog.table(table)];
   return !!before && !!after && haveSameRows(context, table, before, after, MOST_ROWS_TO_COMPARE);
 }
 
@@ -37,7 +37,7 @@ export async function haveSameRows(
 /** Binds `table$changes`, the rows that this run added to a table or took from it, unless they are not known. */
 export async function bindChanges(context: Context, table: string): Promise<boolean> {
   const { catalog } = context;
-  const [before, after] = [await catalog.published(table), await catalog.table(table)];
+  const [before, after] = [await catalog.publishedIfWhole(table), await catalog.table(table)];
   if (!before || !after || !sameColumns(before, after)) return false;
 
   let files = catalog.changed.has(table) ? context.changes.get(table) : [];
@@ -69,5 +69,6 @@ async function differenceSql(
 
 function without(data: TableData, other: TableData): TableData {
   const shared = new Set(other.files.map((file) => file.path));
-  return { columns: data.columns, files: data.files.filter((file) => !shared.has(file.path)) };
+  // As stored, since 1 month and 30 days are equal as intervals.
+  return { columns: asStored(data.columns), files: data.files.filter((file) => !shared.has(file.path)) };
 }

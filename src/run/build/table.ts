@@ -2,7 +2,7 @@ import type { Action, Script } from "../../compile/action";
 import { checkColumns } from "../../lake/delta/schema";
 import { bindChanges, isUnchanged } from "./changes";
 import type { Context } from "../context";
-import { merge } from "./merge";
+import { merge, recoverNativeTypes } from "./merge";
 import { screen } from "./screen";
 import { recordSetAside, seenAgain } from "./set-aside";
 import { runStatements } from "./statements";
@@ -11,16 +11,24 @@ export interface Built {
   outcome: "built" | "merged";
   /** Whether what depends on it has anything new to see. */
   changed: boolean;
+  /** For an assertion: whether it found offending rows, and is no mere warning. */
+  failed?: boolean;
+  /** Why a table that was to be merged into was built whole. */
+  instead?: string;
 }
 
 /** Builds a table whole or, if asked and able, by its incremental script. */
 export async function buildTable(context: Context, action: Action, increment: boolean): Promise<Built> {
   const { catalog } = context;
-  let incremental = increment ? action.incremental : undefined;
-  for (const input of incremental?.tracks ?? []) {
-    if (!(await bindChanges(context, input))) incremental = undefined;
+  let instead: string | undefined;
+  for (const input of (increment && action.incremental?.tracks) || []) {
+    if (!(await bindChanges(context, input))) instead = `its input ${input} was rebuilt`;
   }
-  if (incremental) context.changes.set(action.name, []);
+  const incremental = increment && !instead ? action.incremental : undefined;
+  // A statement may have changed it earlier in this run, and those rows are among its changes too.
+  if (!incremental) context.changes.delete(action.name);
+  else if (!catalog.changed.has(action.name)) context.changes.set(action.name, []);
+  if (incremental) await recoverNativeTypes(context, action);
 
   const setAsideChanged = await withOperations(
     context,
@@ -40,7 +48,7 @@ export async function buildTable(context: Context, action: Action, increment: bo
 
   const unchanged = await isUnchanged(context, action.name);
   if (unchanged) catalog.revert(action.name);
-  return { outcome: incremental ? "merged" : "built", changed: !unchanged || setAsideChanged };
+  return { outcome: incremental ? "merged" : "built", changed: !unchanged || setAsideChanged, instead };
 }
 
 /** Does `work` on a script's query between its pre- and post-operations, all in one session. */

@@ -1,15 +1,19 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { DuckDb } from "../../engines/duckdb/duckdb";
-import { SqlError, type Engine, type TableData } from "../../engines/engine";
+import { rowCount, SqlError, type Engine, type TableData } from "../../engines/engine";
 import { foreignStamp } from "../../lake/delta/foreign";
+import { LostData, readSnapshot, tableDataOf } from "../../lake/delta/snapshot";
+import { listIfPresent } from "../../lake/disk";
 import type { Lake } from "../../lake/lake";
 import type { Manifest } from "../../lake/manifest";
-import { mentionsIn } from "../../sql/mentions";
+import { macrosCalledBy, mentionsIn } from "../../sql/mentions";
 import { name as quoted } from "../../sql/quote";
 
 /**
  * The lake's tables and views as one run published them, overlaid with what the current run has changed.
- * It binds a name in the engine only when SQL asks for it.
+ * It binds a name in the engine only when SQL asks for it. A materialized view is a view here: its Delta table, or
+ * copy, is for other programs.
  */
 export class Catalog {
   /** What is to be published. */
@@ -18,10 +22,14 @@ export class Catalog {
   /** See LakeState. */
   readonly macros: Record<string, string>;
   readonly constraints: Record<string, string>;
+  /** Goes up with every change. */
+  revision = 0;
   /** Each name by its lower case, as SQL ignores case. */
   private readonly cased = new Map<string, string>();
-  private readonly boundMacros = new Map<string, Promise<void>>();
   private readonly foreignStamps = new Map<string, string | undefined>();
+  private readonly salvaged = new Map<string, TableData>();
+  private listed?: string[];
+  /** What the engine has, and what each of those reads. A macro's name has `()` after it. */
   private readonly bound = new Map<string, { done: Promise<void>; reads: string[] }>();
   private temporaries = 0;
 
@@ -51,7 +59,16 @@ export class Catalog {
   }
 
   isTable(name: string): boolean {
-    return this.changed.has(name) ? this.changed.get(name) !== null : name in (this.base?.tables ?? {});
+    return this.isStored(name) && !(name in this.views);
+  }
+
+  hasCopy(view: string): boolean {
+    return this.isStored(view) && view in this.views;
+  }
+
+  /** Whether a name had a Delta table before this run. */
+  wasStored(name: string): boolean {
+    return name in (this.base?.tables ?? {});
   }
 
   /** A name in the letter case that the lake has it in. */
@@ -67,14 +84,49 @@ export class Catalog {
     return this.foreignStamps.get(name);
   }
 
+  /** The stamp of each Delta table that another program keeps in the lake's folder. */
+  foreignTables(): Map<string, string> {
+    const { folder } = this.lake;
+    this.listed ??= listIfPresent(folder).flatMap((schema) =>
+      listIfPresent(join(folder, schema)).map((table) => `${schema}.${table}`),
+    );
+    return new Map(
+      this.listed.flatMap((name) => {
+        const stamp = this.foreign(name);
+        return stamp ? [[name, stamp]] : [];
+      }),
+    );
+  }
+
   async table(name: string): Promise<TableData | undefined> {
+    if (name in this.views) return undefined;
     return this.changed.has(name) ? (this.changed.get(name) ?? undefined) : this.published(name);
   }
 
   /** A table as it was before this run. */
   async published(name: string): Promise<TableData | undefined> {
     const version = this.base?.tables[name];
-    return version === undefined ? undefined : this.lake.table(name, version);
+    return version === undefined ? undefined : (this.salvaged.get(name) ?? this.lake.table(name, version));
+  }
+
+  /** Makes do with the files that a table still has. Returns how many rows it has lost. */
+  salvage(name: string): number {
+    const version = this.base?.tables[name];
+    if (version === undefined) return 0;
+    const whole = tableDataOf(readSnapshot(this.lake.layout, name, version), this.folderOf(name));
+    const left = { ...whole, files: whole.files.filter((file) => existsSync(file.path)) };
+    if (left.files.length === whole.files.length) return 0;
+    this.salvaged.set(name, left);
+    this.setTable(name, left);
+    return rowCount(whole) - rowCount(left);
+  }
+
+  /** The same, to compare new rows with: one that has lost a file is as good as none, so that it can be replaced. */
+  publishedIfWhole(name: string): Promise<TableData | undefined> {
+    return this.published(name).catch((error: unknown) => {
+      if (error instanceof LostData) return undefined;
+      throw error;
+    });
   }
 
   setTable(name: string, data: TableData, constraints?: string): void {
@@ -87,7 +139,9 @@ export class Catalog {
   }
 
   setView(name: string, sql: string): void {
-    this.drop(name);
+    // A view's copy stays until the run's end, when it is brought up to date.
+    if (name in this.views) this.unbind(name);
+    else this.drop(name);
     this.cased.set(name.toLowerCase(), name);
     this.views[name] = sql;
     const behind = new Set(this.namedIn(sql));
@@ -95,16 +149,21 @@ export class Catalog {
     if (behind.has(name)) throw new SqlError(`The view ${name} reads itself.`);
   }
 
+  /** With null, drops the copy and leaves the view. */
+  setCopy(view: string, data: TableData | null): void {
+    if (data || this.isStored(view)) this.changed.set(view, data);
+  }
+
   /** Without a definition, drops the macro. */
   setMacro(name: string, definition: string | undefined): void {
     this.cased.set(name.toLowerCase(), name);
     if (definition === undefined) delete this.macros[name];
     else this.macros[name] = definition;
-    this.boundMacros.delete(name);
+    this.unbind(`${name}()`);
   }
 
   drop(name: string): void {
-    if (this.isTable(name)) this.changed.set(name, null);
+    if (this.isStored(name)) this.changed.set(name, null);
     delete this.constraints[name];
     delete this.views[name];
     this.unbind(name);
@@ -126,14 +185,18 @@ export class Catalog {
   }
 
   bindMacro(name: string): Promise<void> {
-    const bindNow = async (definition = ""): Promise<void> => {
+    const bindNow = async (definition: string): Promise<void> => {
       const engine = await this.engine();
       await this.bindFor(definition, name);
       if (engine.name === "duckdb") await (engine as DuckDb).bindMacro(name, definition);
     };
-    const done = this.boundMacros.get(name) ?? bindNow(this.macros[name]);
-    this.boundMacros.set(name, done);
-    return done;
+    const definition = this.macros[name] ?? "";
+    const binding = this.bound.get(`${name}()`) ?? {
+      done: bindNow(definition),
+      reads: this.readsOf(definition),
+    };
+    this.bound.set(`${name}()`, binding);
+    return binding.done;
   }
 
   bind(name: string): Promise<void> {
@@ -142,7 +205,7 @@ export class Catalog {
       if (!this.has(name) && !this.foreign(name)) return Promise.resolve();
       const stored = this.views[name];
       const sql = stored === undefined ? undefined : (this.spellings.get(stored) ?? stored);
-      binding = { done: this.bindNow(name, sql), reads: this.namedIn(sql ?? "") };
+      binding = { done: this.bindNow(name, sql), reads: this.readsOf(sql ?? "") };
       this.bound.set(name, binding);
     }
     return binding.done;
@@ -155,10 +218,19 @@ export class Catalog {
     return quoted(name);
   }
 
-  /** Makes the next use of a name, or of any view that reads it, bind it afresh. */
+  /** Makes the next use of a name, or of any view or macro that reads it, bind it afresh. */
   unbind(name: string): void {
+    this.revision++;
     this.bound.delete(name);
     for (const [view, { reads }] of this.bound) if (reads.includes(name)) this.unbind(view);
+  }
+
+  private isStored(name: string): boolean {
+    return this.changed.has(name) ? this.changed.get(name) !== null : this.wasStored(name);
+  }
+
+  private readsOf(sql: string): string[] {
+    return [...this.namedIn(sql), ...this.macrosIn(sql).map((name) => `${name}()`)];
   }
 
   private namedIn(sql: string): string[] {
@@ -171,8 +243,8 @@ export class Catalog {
 
   private macrosIn(sql: string): string[] {
     if (Object.keys(this.macros).length === 0) return [];
-    const called = mentionsIn(sql).flatMap(({ name, isCall }) => (isCall ? this.spelt(name) : []));
-    return called.filter((name) => name in this.macros);
+    const called = mentionsIn(sql).flatMap(macrosCalledBy);
+    return called.map((name) => this.spelt(name)).filter((name) => name in this.macros);
   }
 
   private folderOf(name: string): string {
