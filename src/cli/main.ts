@@ -20,11 +20,20 @@ const program = new Command("dataform")
 
 for (const add of [...run, ...query, ...project, ...report, ...lake, ...exporting, ...scaffold]) add(program);
 
+/** These change the lake, so they go on when nobody is listening any more. */
+const WRITERS = ["run", "restore", "forget", "vacuum"];
+
 // A reader such as `head` may close the pipe before the output ends.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") printError(error);
-  process.exit(error.code === "EPIPE" ? process.exitCode : 1);
-});
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    if (stream === process.stderr) return;
+    if (error.code !== "EPIPE") {
+      printError(error);
+      process.exitCode = 1;
+    }
+    if (!WRITERS.includes(program.args[0] ?? "")) process.exit();
+  });
+}
 
 try {
   await program.parseAsync();

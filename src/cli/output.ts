@@ -56,7 +56,7 @@ export function formatTable(header: string[], rows: Value[][]): string {
   const columns = header.map((title, index) => {
     const cells = rows.map((row) => cell(row[index]));
     const width = cells.reduce((most, each) => Math.max(most, each.length), cell(title).length);
-    const isNumeric = cells.some(Boolean) && cells.every((each) => /^(-?[\d,]*\.?\d*|NULL)$/.test(each));
+    const isNumeric = cells.some(Boolean) && cells.every((each) => /^([-+]?[\d,]*\.?\d*|NULL)$/.test(each));
     return [cell(title), "─".repeat(width), ...cells].map((each) =>
       isNumeric ? each.padStart(width) : each.padEnd(width),
     );

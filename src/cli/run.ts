@@ -2,21 +2,24 @@ import { constants } from "node:os";
 import { join } from "node:path";
 import type { Overrides } from "../compile/dataform";
 import { SETTINGS_FILES, SOURCE_FOLDERS } from "../compile/files";
+import { compileProject } from "../compile/project";
 import { DecantError, messageOf } from "../errors";
 import { Lake } from "../lake/lake";
 import { Engines } from "../engines/engines";
 import { chooseLanding } from "../run/survey/landing";
 import { run, type RunOptions } from "../run/run";
 import { watch } from "./watch";
+import { printFindings, warningsOf } from "./findings";
 import { overridesOf } from "./flags";
-import { print, printError, printNotice, printWarning, shellWord } from "./output";
+import { print, printError, printNotice, shellWord } from "./output";
 import { terminalObserver } from "./progress";
 import { projectFolder } from "./project-folder";
-import { printFindings, printSummary } from "./summary";
+import { printSummary } from "./summary";
 
 type Flags = Omit<RunOptions, "project"> &
   Overrides & {
     json?: boolean;
+    verbose?: boolean;
     watch?: boolean;
     settle: number;
     runTests?: boolean;
@@ -34,26 +37,33 @@ export default async function runCommand(named: string | undefined, flags: Flags
     compile: overridesOf(flags),
     signal,
   };
-  if (flags.databaseSuffix || flags.defaultDatabase) {
-    printWarning(
-      "A lake is one database, so this run writes to the same tables as any other. To keep them apart, use --lake or --schema-suffix.",
-    );
-  }
   if (!flags.watch) {
     if (!(await runOnce(options, flags))) process.exitCode ??= 1;
     return;
   }
 
-  const state = new Lake(flags.lake, new Engines().local).latest();
-  const landing = chooseLanding(options.project, flags.landing, state).folder;
+  const landing = await landingToWatch(options);
   const folders = [
-    landing,
+    ...(landing ? [landing] : []),
     ...[...SETTINGS_FILES, ...SOURCE_FOLDERS].map((path) => join(options.project, path)),
   ];
   await watch({ folders, ignore: flags.lake, settleMs: flags.settle * 1000, signal }, async () => {
     if (await runOnce(options, flags)) options.fullRefresh = false;
-    if (!signal.aborted) printNotice(`Watching ${landing}. Press Ctrl-C to stop.`);
+    if (!signal.aborted) printNotice(`Watching ${landing ?? options.project}. Press Ctrl-C to stop.`);
   });
+}
+
+/** The project need not compile yet, as the watch is there to see it mended. */
+async function landingToWatch({
+  project: folder,
+  lake,
+  landing,
+  compile,
+}: RunOptions): Promise<string | undefined> {
+  const project = await compileProject(folder, compile).catch(() => undefined);
+  if (project && !project.actions.some((action) => action.source)) return landing;
+  const state = new Lake(lake, new Engines().local).latest();
+  return chooseLanding(folder, landing, state, project && { project, lake }).folder;
 }
 
 async function runOnce(options: RunOptions, flags: Flags): Promise<boolean> {
@@ -66,9 +76,9 @@ async function runOnce(options: RunOptions, flags: Flags): Promise<boolean> {
     if (flags.runTests)
       await (await import("./test")).requirePassingTests(options.project, overridesOf(flags));
     const result = await run({ ...options, signal }, observer).finally(observer.clear);
-    printFindings(result);
-    if (flags.json) printJson(result);
-    else printSummary(result, flags.lake === "lake" ? "" : ` --lake ${shellWord(flags.lake)}`);
+    printFindings(result, flags.verbose);
+    if (flags.json) printJson({ ...result, warnings: [...result.warnings, ...warningsOf(result)] });
+    else printSummary(result, flags.lake === "lake" ? "" : ` --lake ${shellWord(flags.lake)}`, flags.verbose);
     return result.status !== "failed";
   } catch (thrown) {
     const error = signal.aborted

@@ -31,8 +31,9 @@ describe("the sample files", () => {
     const sample = await succeed("run", "--lake", house.lake);
     expect(sample.stderr).toContain("sample files in seeds/");
     expect(sample.stdout).toMatch(
-      /beverage_gold\.sales_fact +596[^]*Published run 1.*checks passed[^]*npx dataform query/,
+      /beverage +2 tables, .*\n[^]*Published run 1.*checks passed[^]* query "select/,
     );
+    expect((sample.stdout + sample.stderr).split("\n").length).toBeLessThan(25);
     expect(await domainsIn(house.lake)).toEqual(DOMAINS);
 
     const own = await succeed("run", ...flagsOf(house));

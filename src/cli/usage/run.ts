@@ -16,6 +16,7 @@ export default [
       ).implies({ engine: "spark" }),
       flag.memoryLimit(),
       flag.toggle("--full-refresh", "rebuild everything from the files now in the landing folder"),
+      flag.toggle("--prune", "drop the tables and views whose models are gone"),
       flag.toggle("--dry-run", "show what would be done, and write nothing"),
       ...flag.selection(),
       ...flag.compilation(),
@@ -23,6 +24,7 @@ export default [
       new Option("--load-date <date>", "the dtload of new rows (default: today in UTC)").argParser(
         flag.isoDate,
       ),
+      flag.toggle("--verbose", "list every table and every warning"),
       flag.toggle("--json", "print the summary as JSON"),
       flag.toggle("--watch", "run again whenever the files change and settle"),
       new Option("--settle <seconds>", "how long files must stand still, with --watch")

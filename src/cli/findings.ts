@@ -1,0 +1,76 @@
+// What needs attention after a run: warnings, offending rows and the error, on standard error.
+import { DecantError } from "../errors";
+import type { CheckResult, RunResult } from "../run/result";
+import { counted, formatTable, grouped, printError, printNotice, printWarning } from "./output";
+
+/** Past this many, the rest of the broken rules share a line. */
+const MOST_WARNINGS = 6;
+
+type Findings = Pick<RunResult, "checks" | "files">;
+
+/** The warnings that a run's files and checks give rise to, beside those that it printed as it went. */
+export function warningsOf({ checks, files }: Findings): string[] {
+  return [...malformed(files), ...warned(checks).map(warningOf)];
+}
+
+export function printFindings(result: RunResult, verbose = false): void {
+  const { checks, files, error, status, runId } = result;
+  malformed(files).forEach(printWarning);
+  printChecks(checks, verbose);
+  if (error) printError(new DecantError(error.message, error.nextStep));
+  if (status === "failed")
+    printNotice(`The run failed${runId ? ", and is logged in control.runs" : ""}. No table was changed.`);
+}
+
+export function printChecks(checks: CheckResult[], verbose = false): void {
+  const warnings = warned(checks);
+  const rest = verbose || warnings.length <= MOST_WARNINGS + 1 ? [] : warnings.splice(MOST_WARNINGS);
+  for (const check of warnings) printWarning(warningOf(check));
+  if (rest.length > 0) {
+    const brief = rest.sort(byName).map((check, index) => {
+      const isNewModel = check.model !== rest[index - 1]?.model && !isStandalone(check);
+      return `${isNewModel ? `${check.model} ` : ""}${check.rule} (${grouped(check.rowsFailed)})`;
+    });
+    printWarning(`Rows also broke ${brief.join(", ")}. control.quality_log has samples.`);
+  }
+
+  for (const check of checks.filter((each) => each.action === "fail" && each.rowsFailed > 0).sort(byName)) {
+    const { model, rule, description, rowsFailed, sample } = check;
+    const more = rowsFailed > sample.length ? `\n… and ${grouped(rowsFailed - sample.length)} more` : "";
+    const title = isStandalone(check) ? rule : `${model}, ${rule}`;
+    printNotice(
+      `\n${title}: ${counted(rowsFailed, "offending row")}.${description ? ` Expected: ${description}` : ""}`,
+    );
+    printNotice(`${formatTable(Object.keys(sample[0] ?? {}), sample.map(Object.values))}${more}\n`);
+  }
+}
+
+function malformed(files: RunResult["files"]): string[] {
+  return files.flatMap(({ file, rowsMalformed }) =>
+    rowsMalformed > 0
+      ? `${file}: ${counted(rowsMalformed, "malformed row")} went to control.quarantine.`
+      : [],
+  );
+}
+
+/** Rows that a table lacks matter most, and then those with a known problem. */
+function warned(checks: CheckResult[]): CheckResult[] {
+  const weight = ({ action, sample }: CheckResult): number =>
+    action === "drop" ? 2 : sample[0]?.problem ? 1 : 0;
+  return checks
+    .filter((check) => check.action !== "fail" && check.rowsFailed > 0)
+    .sort((a, b) => weight(b) - weight(a) || b.rowsFailed - a.rowsFailed || byName(a, b));
+}
+
+const byName = (a: CheckResult, b: CheckResult): number => (a.model + a.rule < b.model + b.rule ? -1 : 1);
+
+const isStandalone = ({ model, rule }: CheckResult): boolean => model.endsWith(`.${rule}`);
+
+function warningOf(check: CheckResult): string {
+  const { model, rule, action, rowsFailed, sample } = check;
+  const rows = `${isStandalone(check) ? "" : `${model}: `}${counted(rowsFailed, "row")} broke ${rule}`;
+  if (action === "drop") return `${rows} and went to control.quarantine.`;
+  const { source_file: file, source_row: line, problem } = sample[0] ?? {};
+  const said = `${rows}${file && line ? `, first at ${file}, line ${line}` : ""}${problem ? `: ${problem}` : ""}`;
+  return said.endsWith(".") ? said : `${said}.`;
+}
