@@ -1,5 +1,5 @@
 // Bundles src/ into dist/. Each dynamic import becomes a chunk, so a command loads only the code it uses.
-import { readFileSync, rmSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildPage } from "./build-page.mjs";
@@ -25,3 +25,8 @@ const command = build({
 });
 const [{ metafile }] = await Promise.all([command, buildPage()]);
 writeLicences("dist/licences.txt", metafile);
+
+// npm packs no lock file, and `init` needs these entries for the one that it gives a new project.
+const { packages } = JSON.parse(readFileSync("package-lock.json", "utf8"));
+const locked = Object.entries(packages).filter(([path, { dev }]) => path && !dev);
+writeFileSync("dist/locked-packages.json", JSON.stringify(Object.fromEntries(locked)));
