@@ -28,6 +28,28 @@ const oneWayImports = LAYERS.slice(1).map((layer, index) => ({
   },
 }));
 
+/** plan/ decides from plain data. It may name any type, and calls nothing that reaches an engine, a disk or a clock. */
+const purePlan = {
+  files: ["src/plan/**"],
+  rules: {
+    "@typescript-eslint/no-restricted-imports": [
+      "error",
+      {
+        patterns: [
+          {
+            regex: "^(?!\\./|\\.\\./(errors$|sql/|compile/(action|digest)$))",
+            allowTypeImports: true,
+            message: "plan/ takes plain data. Gather it in run/, and pass it in.",
+          },
+        ],
+      },
+    ],
+    "no-restricted-globals": ["error", "Date", "process", "performance", "fetch", "setTimeout", "require"],
+    "no-restricted-properties": ["error", { object: "Math", property: "random" }],
+    "no-restricted-syntax": ["error", "ImportExpression", "AwaitExpression"],
+  },
+};
+
 export default ts.config(
   { ignores: ["dist", "lake", ".decant", ".tools", "tests/fixtures"] },
   js.configs.recommended,
@@ -47,4 +69,5 @@ export default ts.config(
     rules: { "@typescript-eslint/no-require-imports": "off" },
   },
   oneWayImports,
+  purePlan,
 );

@@ -19,7 +19,9 @@ export function sameColumns(a: TableData, b: TableData): boolean {
 /** Whether this run has left a table with the very rows that it had. A large one is taken to have changed. */
 export async function isUnchanged(context: Context, table: string): Promise<boolean> {
   const [before, after] = [await context.catalog.publishedIfWhole(table), await context.catalog.table(table)];
-  return !!before && !!after && haveSameRows(context, table, before, after, MOST_ROWS_TO_COMPARE);
+  // An upgrade builds each table once more, which must not make what reads it start again.
+  const mostRows = before?.predatesNativeTypes ? Infinity : MOST_ROWS_TO_COMPARE;
+  return !!before && !!after && haveSameRows(context, table, before, after, mostRows);
 }
 
 export async function haveSameRows(
