@@ -1,5 +1,5 @@
 const { publicHolidays } = require("./calendar/public-holidays");
-const dialect = require("../dialect");
+const dialect = require("./dialect");
 
 /** @typedef {"en" | "pt"} Language */
 

@@ -41,6 +41,21 @@ function slice(context, key, inputs, { notNull = false } = {}) {
 }
 
 /**
+ * Makes an incremental model merge by key: it clears the slice, and gives it. As SQL, it is the condition that `key`
+ * is in the slice.
+ * @param {DataformContext} context The model's `ctx`.
+ * @param {string} key A column of the model. Rows that depend on each other must share it.
+ * @param {Input[]} inputs Tables, not views.
+ * @param {{ notNull?: boolean }} [options]
+ */
+function mergeBy(context, key, inputs, options) {
+  const { has, clear } = slice(context, key, inputs, options);
+  // A model's pre-operations serve its full build too.
+  if (clear) context.preOps((each) => (each.incremental() ? clear : ""));
+  return { has, toString: () => has(key) };
+}
+
+/**
  * A table's changed rows, with all its columns. Only an incremental run has them.
  * @param {string} table As `ref()` gives it.
  */
@@ -48,4 +63,4 @@ function of(table) {
   return `${table.slice(0, -1)}$changes\``;
 }
 
-module.exports = { of, slice };
+module.exports = { mergeBy, of, slice };

@@ -9,6 +9,7 @@ interface DataformContext {
   schema(): string;
   incremental(): boolean;
   when(condition: boolean, then: string, otherwise?: string): string;
+  preOps(statement: DataformQuery): string;
 }
 
 type DataformQuery = string | ((context: DataformContext) => string);
@@ -22,7 +23,10 @@ declare const dataform: {
   actions: {
     getTarget(): { schema: string; name: string };
     contextableQuery?(context: DataformContext): string;
+    proto?: { type?: string; disabled?: boolean };
   }[];
+  rootDir: string;
+  compile(): unknown;
   projectConfig: {
     vars: Record<string, string | undefined>;
     defaultSchema?: string;
@@ -31,6 +35,9 @@ declare const dataform: {
     tablePrefix?: string;
   };
 };
+
+// eslint-disable-next-line no-var -- only a var is a property of globalThis
+declare var __dataform_current_file: string | null | undefined;
 
 declare function publish(name: string, config?: Record<string, unknown> | DataformQuery): DataformAction;
 declare function assert(name: string, config?: Record<string, unknown> | DataformQuery): DataformAction;

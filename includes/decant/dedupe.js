@@ -1,7 +1,7 @@
 // Expressions for a model's `_outcome` column: NULL for a row that stays, else 'duplicate' or 'superseded'.
 // The runner lists those in control.duplicates. A row that breaks a `drop` rule never displaces another.
 // Each takes the model, as `self()` gives it, and needs source_file and source_row in scope.
-const dialect = require("../dialect");
+const dialect = require("./dialect");
 const model = require("./model");
 
 /** Text that sorts as files rank: by name, then folder; digits as numbers, any letter case, no extension. */

@@ -1,4 +1,4 @@
-const dialect = require("../dialect");
+const dialect = require("./dialect");
 
 /**
  * The SHA-256 of a business key, in hex; never NULL. Parts are joined by `|`, with `\` before any `|` or `\`

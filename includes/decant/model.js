@@ -1,6 +1,7 @@
 // The part of a model's config that Decant adds to Dataform's: where it lives, and what its rows must satisfy.
 const accounting = require("./model/accounting");
-const { assertBeside, metadata, placeOf } = require("./model/declare");
+const { assertBeside, currentFile, metadata, placeOf, tableOfFile } = require("./model/declare");
+const guards = require("./model/guards");
 const references = require("./model/references");
 const standIn = require("./model/stand-in");
 
@@ -13,21 +14,38 @@ const standIn = require("./model/stand-in");
  * @property {Record<string, string>} [drop] A row that breaks one goes to control.quarantine.
  * @property {Record<string, string>} [warn] A kept row that breaks one stays, and is counted.
  * @property {Record<string, string>} [fail] A kept row that breaks one stops the run.
- * @property {Record<string, string>} [references] Each foreign key's `table` or `table.column`, in this schema.
+ * @property {Record<string, import("./model/references").Reference>} [references] Where each foreign key points.
+ * @property {number} [maxQuarantinedPercent] In place of the var.
+ * @property {number} [maxQuarantinedRows] In place of the var.
  * @property {string[]} [tags] Beside the domain and the layer.
  */
 
-const OPTIONS = ["contract", "accountsFor", "drop", "warn", "fail", "references", "tags"];
+const OPTIONS = [
+  ...["contract", "accountsFor", "drop", "warn", "fail", "references"],
+  ...["maxQuarantinedPercent", "maxQuarantinedRows", "tags"],
+];
 
 /** @type {Map<string, Record<string, string>>} */
 const dropRules = new Map();
 
 /**
- * Spread this into a config block: `...model("beverage_silver.sales", { drop: { … } })`.
- * @param {string} table As `<domain>_<layer>.<table>`.
- * @param {Options} [options]
+ * Spread this into a config block: `...model({ drop: { … } })`. The table is named after its file,
+ * definitions/<domain>/<layer>/<table>.sqlx, and in bronze its contract is <table>.yaml.
+ * @param {string | Options} [first] For a file elsewhere, the table, as `<domain>_<layer>.<table>`.
+ * @param {Options} [second]
  */
-function model(table, options = {}) {
+function model(first = {}, second = {}) {
+  if (typeof first === "string") return configOf(first, second);
+  const table = tableOfFile(currentFile());
+  const { layer, name } = placeOf(table);
+  return configOf(table, layer === "bronze" ? { contract: `${name}.yaml`, ...first } : first);
+}
+
+/**
+ * @param {string} table
+ * @param {Options} options
+ */
+function configOf(table, options) {
   const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
   if (unknown) throw new Error(`model() has no option "${unknown}". It has ${OPTIONS.join(", ")}.`);
   const place = placeOf(table, options.tags);
@@ -43,9 +61,11 @@ function model(table, options = {}) {
       );
     }
   }
-  const accountsFor = options.accountsFor && accounting.declareFor(place, placeOf(options.accountsFor));
+  const bronze = options.accountsFor ? bronzeOf(place, options.accountsFor) : undefined;
+  const accountsFor = bronze && accounting.declareFor(place, bronze);
   const foreignKeys = options.references && references.declareFor(place, options.references);
   const source = options.contract && declareLanding(place, options.contract);
+  guards.watch({ place, file: currentFile(), bronze, options });
   return {
     schema: place.schema,
     name: place.name,
@@ -53,6 +73,14 @@ function model(table, options = {}) {
     metadata: metadata({ domain: place.domain, source, accountsFor, references: foreignKeys }),
     ...(source && { bigquery: { partitionBy: "dtload" } }),
   };
+}
+
+/**
+ * @param {import("./model/declare").Place} place
+ * @param {string} table With no schema, it is in the bronze of the model's domain.
+ */
+function bronzeOf({ domain }, table) {
+  return placeOf(table.includes(".") ? table : `${domain}_bronze.${table}`);
 }
 
 /**

@@ -1,5 +1,5 @@
 // Division in whole numbers. DuckDB divides decimals as floating point and Spark does not, so neither is used.
-const dialect = require("../dialect");
+const dialect = require("./dialect");
 
 /**
  * A number as a whole count of its smallest unit: 12.34 at two places is 1234.
@@ -84,4 +84,19 @@ function percent(part, whole, { scale = 2 } = {}) {
   return quotient(part, whole, 100, scale);
 }
 
-module.exports = { percent, ratio, share };
+/**
+ * a × b to 18 places, as DECIMAL(35, 18); NULL if that cannot hold it. Multiplying two such decimals outright would
+ * need 70 digits, so each is split into a whole number and the rest.
+ * @param {string} a Keep it simple, as it is repeated.
+ * @param {string} b
+ */
+function product(a, b) {
+  const fitted = (/** @type {string} */ expr) => `TRY_CAST(${expr} AS DECIMAL(35, 18))`;
+  const [left = [], right = []] = [a, b].map((factor) => {
+    const whole = `CAST(${fitted(factor)} AS DECIMAL(19, 0))`;
+    return [whole, `CAST(${fitted(factor)} - ${whole} AS DECIMAL(19, 18))`];
+  });
+  return fitted(left.flatMap((x) => right.map((y) => fitted(`${x} * ${y}`))).join(" + "));
+}
+
+module.exports = { percent, product, ratio, share };

@@ -4,7 +4,7 @@
  * @typedef {object} Reading
  * @property {string} kind The function of `parse`.
  * @property {string} column As it was given.
- * @property {{ round?: boolean, quiet?: boolean }} [options] `round` says that losing places is meant, and `quiet`
+ * @property {{ scale?: number, round?: boolean, quiet?: boolean }} [options] `round` says that losing places is meant, and `quiet`
  * that unreadable text is.
  */
 

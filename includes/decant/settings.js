@@ -1,9 +1,10 @@
 /**
  * A var that holds a number. Only digits reach the SQL, whatever was typed after --vars.
  * @param {string} name
+ * @param {number} [usual] For a project that does not have the var.
  */
-function number(name) {
-  const value = dataform.projectConfig.vars[name] ?? "";
+function number(name, usual) {
+  const value = dataform.projectConfig.vars?.[name] ?? String(usual ?? "");
   if (!/^\d+(\.\d+)?$/.test(value))
     throw new Error(`The var ${name} must be a number such as 5 or 2.5, not "${value}".`);
   return value;
@@ -21,4 +22,15 @@ function date(name) {
   return `DATE '${value}'`;
 }
 
-module.exports = { date, number };
+/**
+ * A var that is `true` or `false`, for JavaScript. It is false when the var is empty.
+ * @param {string} name
+ */
+function flag(name) {
+  const value = dataform.projectConfig.vars[name] ?? "";
+  if (!/^(true|false|)$/i.test(value))
+    throw new Error(`The var ${name} must be true or false, not "${value}".`);
+  return value.toLowerCase() === "true";
+}
+
+module.exports = { date, flag, number };

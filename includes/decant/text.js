@@ -1,5 +1,5 @@
 // Text as people meant it. Each function trims, and gives NULL for what is empty, so none needs another around it.
-const dialect = require("../dialect");
+const dialect = require("./dialect");
 
 /**
  * @typedef {object} Options

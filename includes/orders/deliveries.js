@@ -2,7 +2,7 @@ const changes = require("../changes");
 const { key } = require("./values");
 
 /**
- * What an increment of deliveries must redo. Rows compete first by delivery_id and then by order, and a delivery
+ * Merges deliveries by order, and gives what an increment must redo. Rows compete first by delivery_id and then by order, and a delivery
  * that is sent again may name another order, so one new row can change the delivery of two orders.
  * @param {DataformContext} context
  * @param {string} bronze The deliveries.
@@ -20,7 +20,7 @@ function deliverySlices(context, bronze, headers) {
     [ids, { ...ids, where: changedOrders.has(refs.key) }],
     notNull,
   );
-  const touched = changes.slice(context, "order_ref", [refs, { ...refs, where: changedIds.has(ids.key) }]);
+  const touched = changes.mergeBy(context, "order_ref", [refs, { ...refs, where: changedIds.has(ids.key) }]);
   return {
     /** The orders whose delivery may change. */
     touched,

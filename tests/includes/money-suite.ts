@@ -42,6 +42,21 @@ export function moneySuite(engineName, engine) {
       expect(await shares(cases)).toEqual(cases.map(([, , expected]) => expected));
     });
 
+    test("a product has every digit, to within the seventeenth place", async () => {
+      const factor = fc.oneof(fc.bigInt(-(10n ** 26n), 10n ** 26n), fc.bigInt(-(10n ** 18n), 10n ** 18n));
+      const pairs = fc.sample(fc.tuple(factor, factor), { seed: 4, numRuns: 200 });
+      const written = (n) =>
+        `${n < 0n ? "-" : ""}${abs(n) / 10n ** 18n}.${String(abs(n) % 10n ** 18n).padStart(18, "0")}`;
+      const product = money.product("CAST(a AS DECIMAL(35, 18))", "CAST(b AS DECIMAL(35, 18))");
+      const rows = [...pairs.map((pair) => pair.map(written)), ["1e9", "1e9"], [null, "1"]];
+      const results = await evaluate(engine(), product, ["a", "b"], rows);
+      expect(results.splice(-2)).toEqual([null, null]);
+      const errors = pairs.map(([a, b], n) =>
+        abs(BigInt(results[n].replace(".", "")) - (a * b) / 10n ** 18n),
+      );
+      expect(errors.filter((error) => error > 20n)).toEqual([]);
+    });
+
     test("shares always add up to the cent, and none is a cent or more from its exact part", async () => {
       const groups = fc.sample(fc.tuple(cents, fc.array(cents, { minLength: 1, maxLength: 7 })), {
         seed: 2,

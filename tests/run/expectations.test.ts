@@ -45,11 +45,13 @@ describe("expectations", () => {
       ),
     ).toEqual([
       "accounts_for_every_row|fail|2|0",
+      "few_rows_quarantined|fail|2|0",
       "has_id|warn|3|1",
       "has_note|warn|2|1",
       "has_price|drop|3|1",
       "is_cheap|warn|2|1",
       "is_positive|fail|2|0",
+      "no_rounded_values|warn|2|0",
     ]);
     expect(
       await house.lines("select run_id, source, source_file, rows_read, status from control.ingestion_log"),

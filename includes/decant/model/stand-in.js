@@ -1,6 +1,6 @@
 // Dataform tests no incremental table, and gives a tested model an empty `self()`. So a unit test runs a disabled
 // view that stands in for the model, with the model's own query as a full build has it.
-const { metadata } = require("./declare");
+const { actionOf, metadata } = require("./declare");
 
 const SCHEMA = "unit_tests";
 
@@ -34,9 +34,7 @@ function declareFor(place, dropRules) {
  * @param {DataformContext} context
  */
 function queryOf({ schema, name, final }, context) {
-  const model = dataform.actions.find(
-    (each) => each.getTarget().schema === schema && each.getTarget().name === name,
-  );
+  const model = actionOf({ schema, name });
   if (!model?.contextableQuery) throw new Error(`There is no model ${schema}.${name} to test.`);
   return model.contextableQuery(Object.assign(Object.create(context), { self: () => `\`${final}\`` }));
 }
