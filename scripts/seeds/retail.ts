@@ -61,7 +61,7 @@ function* sales(rows: number, batch: number, random: Random): Iterable<string> {
       { date: "2024-02-30" },
     ];
     const kind = row % dirtEvery === dirtEvery - 1 ? Math.floor(row / dirtEvery) % (dirt.length + 1) : -1;
-    // The last kind is the line before over again, which is a second sale.
+    // The last kind is the line before over again, which is a duplicate.
     if (kind < dirt.length) line = Object.values({ ...sale, ...dirt[kind] }).join(",");
     yield line;
   }

@@ -411,3 +411,25 @@ test("the seeds are what their generator writes", async () => {
     readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), "base64")]);
   expect(bytes(out)).toEqual(bytes(join(HOME, "seeds", "orders")));
 });
+
+test("an item's value is the product of every digit in the file, and its columns keep their types", async () => {
+  const items = [
+    ["1.2345", "2000", "2469.00"],
+    ["1000000", "0.012345", ""],
+    ["3000000000", "0.333333333333333", "1.00"],
+    ["-1.2345", "2000.00005", ""],
+  ].map(([quantity, unit_price, total_item], n) => ({ item_seq: n + 1, quantity, unit_price, total_item }));
+  const exact = new Lakehouse(ordersFiles({ ...CLEAN, items }), ordersProject());
+  const { checks } = await exact.run();
+  expect(
+    await exact.lines(
+      "SELECT quantity, unit_price, valor_item FROM orders_silver.pedidos_itens ORDER BY item_seq",
+    ),
+  ).toEqual([
+    "1.235|2000.0000|2469.00",
+    "1000000.000|0.0123|12345.00",
+    "3000000000.000|0.3333|1000000000.00",
+    "-1.235|2000.0001|-2469.00",
+  ]);
+  expect(checks.find(({ rule }) => rule === "total_is_quantity_times_price")?.rowsFailed).toBe(1);
+});

@@ -62,16 +62,17 @@ describe("a first load", () => {
     ]);
   });
 
-  test("keeps equal rows as two sales, and returns as they are", async () => {
+  test("counts equal rows once, and keeps returns as they are", async () => {
     expect(
       await house.lines(`SELECT id_cliente, id_produto, id_data, qtd_vendida, valor_total
         FROM retail_gold.fato_vendas WHERE id_cliente >= 4 ORDER BY 1`),
-    ).toEqual(["4|1|1|-1|-10.00", "5|2|2|2|1234.50", "6|2|1|1|10.00", "6|2|1|1|10.00"]);
+    ).toEqual(["4|1|1|-1|-10.00", "5|2|2|2|1234.50", "6|2|1|1|10.00"]);
+    expect(await house.lines("SELECT outcome, source_row FROM control.duplicates")).toEqual(["duplicate|3"]);
   });
 
   test("keeps a sale with no customer or product, with a warning", async () => {
-    expect(await house.value("SELECT COUNT(*) FROM retail_gold.fato_vendas")).toBe("9");
-    const warned = result.checks.filter((check) => check.action === "warn");
+    expect(await house.value("SELECT COUNT(*) FROM retail_gold.fato_vendas")).toBe("8");
+    const warned = result.checks.filter((check) => check.action === "warn" && check.rowsFailed > 0);
     expect(warned.map((check) => `${check.rule} ${check.rowsFailed}`).sort()).toEqual([
       "has_customer 1",
       "has_product 1",
@@ -87,6 +88,18 @@ describe("a first load", () => {
     ]);
     expect(rows[2].record).toContain("grátis");
   });
+});
+
+test("a row that another file has too counts once, unless retailKeepEqualRows is set", async () => {
+  const house = new Lakehouse({
+    "dados_brutos_1.csv": sheet(sale("Bia,Natal,RN"), sale("Rui,Natal,RN")),
+    "dados_brutos_2.csv": sheet(sale(" Rui,Natal,RN", { date: "10/03/2024" }), sale("Ana,Natal,RN")),
+  });
+  const revenue = () => house.value("SELECT SUM(valor_total) FROM retail_gold.fato_vendas");
+  await house.run();
+  expect(await revenue()).toBe("30.00");
+  await house.run({ compile: { vars: { retailKeepEqualRows: "true" } } });
+  expect(await revenue()).toBe("40.00");
 });
 
 describe("ids, load after load", () => {
@@ -105,7 +118,7 @@ describe("ids, load after load", () => {
       sale("Caio,Natal,RN"),
       sale("Ana,Natal,RN", earlier),
       sale("RUI,Natal,RN"),
-      sale("RUI,Natal,RN"),
+      sale("RUI,Natal,RN", { amounts: "2,20.00" }),
     );
     await house.deliver({ "dados_brutos_2.csv": second }).run();
     expect(await customers()).toEqual(["1|Bia", "2|RUI", "3|Ana", "4|Caio"]);
