@@ -10,6 +10,7 @@ import query from "./usage/query";
 import report from "./usage/report";
 import run from "./usage/run";
 import scaffold from "./usage/scaffold";
+import upgrade from "./usage/upgrade";
 
 const { version } = JSON.parse(readFileSync(join(HOME, "package.json"), "utf8")) as { version: string };
 
@@ -18,7 +19,8 @@ const program = new Command("dataform")
   .version(version)
   .showHelpAfterError("Add --help for the options.");
 
-for (const add of [...run, ...query, ...project, ...report, ...lake, ...exporting, ...scaffold]) add(program);
+for (const add of [...run, ...query, ...project, ...report, ...lake, ...exporting, ...scaffold, ...upgrade])
+  add(program);
 
 /** These change the lake, so they go on when nobody is listening any more. */
 const WRITERS = ["run", "restore", "forget", "vacuum"];
