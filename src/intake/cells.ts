@@ -10,7 +10,7 @@ export function cleanText(text: string): string {
 }
 
 export function isNumeric(column?: ContractColumn): boolean {
-  return column?.type === "decimal" || column?.type === "integer";
+  return column?.type === "decimal" || column?.type === "integer" || column?.type === "percent";
 }
 
 /** As text, 1.234 could be a thousand and more. */
@@ -39,24 +39,19 @@ function withoutExponent(text: string): string {
   return sign + (power < 0 ? `0.${"0".repeat(-power - 1)}${first}${rest}` : first + rest.padEnd(power, "0"));
 }
 
-/** ISO text for a workbook's date, which has no time zone. Serial numbers fall a hair short, so it is rounded. */
-export function dateText(date: Date): string {
-  const rounded = new Date(Math.round(date.getTime() / 10) * 10);
-  if (Number.isNaN(rounded.getTime())) return "#DATE!";
-  const iso = rounded.toISOString().replace("T", " ");
-  // A time of day alone is stored as a moment on day zero.
-  return iso.startsWith("1899-12-30") ? iso.slice(11, 19) : iso.replace(/(( 00:00:00)?\.000)?Z$/, "");
-}
-
-const NUMBER =
-  /^[^\p{L}\d]*(?:\p{Lu}{1,3}\$?[^\p{L}\d]*)?\d[\d\s.,']*(?:e[+-]?\d+)?[^\p{L}\d]*(?:\p{Lu}{3})?\s*$/u;
-const DATE = /^\s*(\d{1,4}[-/. ]|\d{5}|\p{L}{3,}\.? \d)/u;
+/** A currency or a sign: R$, EUR, kr., zł, 円. */
+const UNIT = String.raw`(?:\p{Lu}{1,3}\$?|kr|zł|Kč|Ft|lei|лв|руб|грн|Rp|Rs|Fr|[円元원])`;
+const NUMBER = new RegExp(
+  String.raw`^[^\p{L}\d]*(?:${UNIT}[^\p{L}\d]*)?\d[\d\s.,'’]*(?:e[+-]?\d+)?[^\p{L}\d]*(?:(?:\p{Lu}{3}|(?!\p{Lu}{1,2}\b)${UNIT})\.?)?\s*$`,
+  "u",
+);
+const DATE = /^\s*(\d{1,4}[-/. 年년]|\d{5}|\p{L}{3,}\.? \d)/u;
 
 /** A loose test, for telling kinds of row apart. What a value means is for the models to say. */
 export function looksLikeNumber(text: string): boolean {
-  return text.length < 60 && NUMBER.test(text);
+  return text.length < 60 && NUMBER.test(text.normalize("NFKC"));
 }
 
 export function looksLikeDate(text: string): boolean {
-  return DATE.test(text);
+  return DATE.test(text.slice(0, 60).normalize("NFKC"));
 }

@@ -6,6 +6,7 @@ import { jsonReader } from "./json/reader";
 import { readHead } from "./landing/content";
 import { parquetScan } from "./parquet";
 import type { Reader, TextFile } from "./reader";
+import { SIGNATURE_BYTES, workbookForm } from "./workbook-signature";
 import { readText } from "./text/decode";
 import { presumedEncoding, type Encoding } from "./text/encoding";
 
@@ -20,9 +21,9 @@ const HEAD_LENGTH = 2 ** 17;
 
 /** What people send in place of a table, by its first bytes. */
 const STRANGERS: [signature: RegExp, what: string][] = [
-  [/^\xd0\xcf.\xe0/, "an old .xls workbook, or one with a password"],
   [/^%PDF-/, "a PDF document"],
-  [/^(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table)/i, "a web page or XML"],
+  [/^(\xef\xbb\xbf)?\s*<(!doctype|\?xml)/i, "XML"],
+  [/^MIME-Version:/i, "an email or a web archive"],
   [
     /^(Rar!|7z\xbc\xaf|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd)|^[^]{257}ustar/,
     "an archive other than .zip or .gz",
@@ -30,16 +31,36 @@ const STRANGERS: [signature: RegExp, what: string][] = [
   [/^version https:\/\/git-lfs/, "a Git LFS pointer"],
 ];
 
-/** Chooses a reader by what a file holds. Extensions lie: an ERP's ".xls" is often text. */
+export type Identity =
+  { kind: "workbook" } | { kind: "parquet" } | { kind: "json" | "delimited"; file: TextFile };
+
 export async function openReader(opening: Opening): Promise<Reader> {
-  const { path, contract, local, signal } = opening;
-  const bytes = await readHead(path, 4096);
-  const start = bytes.toString("latin1");
-  if (start.startsWith("PK\x03\x04")) {
-    const { convertWorkbook } = await import("./workbook");
-    return { convert: (staging) => convertWorkbook(path, contract, staging) };
+  const identity = await identify(opening);
+  switch (identity.kind) {
+    case "workbook": {
+      const { convertWorkbook } = await import("./workbook/convert");
+      return { convert: (staging) => convertWorkbook(opening, staging) };
+    }
+    case "parquet":
+      return { direct: await parquetScan(opening.path, opening.contract, opening.local) };
+    case "json":
+      return jsonReader(identity.file);
+    case "delimited":
+      return delimitedReader(identity.file);
   }
-  if (/^PAR1[^\w ,;|-]/.test(start)) return { direct: await parquetScan(path, contract, local) };
+}
+
+export async function isWorkbook(path: string): Promise<boolean> {
+  return workbookForm(await readHead(path, SIGNATURE_BYTES)) !== undefined;
+}
+
+/** What a file is, by what it holds. Extensions lie: an ERP's ".xls" is often text. */
+export async function identify(opening: Omit<Opening, "local">): Promise<Identity> {
+  const { path, contract, signal } = opening;
+  const bytes = await readHead(path, SIGNATURE_BYTES);
+  const start = bytes.toString("latin1");
+  if (workbookForm(bytes)) return { kind: "workbook" };
+  if (/^PAR1[^\w ,;|-]/.test(start)) return { kind: "parquet" };
   const stranger = STRANGERS.find(([signature]) => signature.test(start));
   if (stranger) {
     throw new FileFault(
@@ -65,7 +86,7 @@ export async function openReader(opening: Opening): Promise<Reader> {
   const file = { ...opening, encoding, hasByteOrderMark, head, isWhole };
   // A header can start with a bracket too: [Order ID],[Date]
   const isJson = /^(\{\s*(["}]|\/[/*]|$)|\[\s*([[\]{"]|\/[/*]|null|-?\d+\s*[,\]]|$))/.test(skipFiller(head));
-  return isJson ? jsonReader(file) : delimitedReader(file);
+  return { kind: isJson ? "json" : "delimited", file };
 }
 
 /** Text has few control characters. NULs pad fixed-width fields, so they count only in the first line. */

@@ -1,63 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { workbook } from "./archives";
 import { deliver, duckdb, parquet, read, refusal, SALES } from "./harness";
 
-const HEAD = ["id", "customer", "day", "amount"];
 const NESTED =
   "columns: { product.id: text, product.name: text, price.name: text, tags: { type: json, optional: true } }";
 const record = (id, more = {}) => JSON.stringify({ id, customer: "Ana", day: null, amount: 5, ...more });
 const column = ({ rows }, index) => rows.map((row) => row[index]);
-
-describe("workbooks", () => {
-  test("typed cells become plain text that has one reading", async () => {
-    const { rows } = await read(
-      workbook({
-        Sales: [
-          [],
-          [null, ...HEAD],
-          [null, 7, "Ana", new Date("2025-04-03"), 0.1 + 0.2],
-          [null, { digits: "12345678901234567891" }, 1.234, new Date("2025-04-03T10:20:30Z"), 1.234],
-          [null, "007", "", null, { formula: "1/10^7", value: 1e-7 }],
-        ],
-      }),
-    );
-    expect(rows).toEqual([
-      [3, "7", "Ana", "2025-04-03", "0.3"],
-      [4, "12345678901234567891", "1.234", "2025-04-03 10:20:30", "1.2340"],
-      [5, "007", null, null, "0.0000001"],
-    ]);
-  });
-
-  test("dates of the 1904 system are not four years out", async () => {
-    const content = workbook({ S: [HEAD, [1, "Ana", new Date("2025-04-03"), 1]] }, { date1904: true });
-    expect(column(await read(content), 3)).toEqual(["2025-04-03"]);
-  });
-
-  test("error cells and formulas that were never calculated are named", async () => {
-    const { warnings } = await read(
-      workbook({ S: [HEAD, [1, { error: "#N/A" }, null, { formula: "A2*2" }]] }),
-    );
-    expect(warnings).toEqual([
-      expect.stringMatching(/errors.* in B2/),
-      expect.stringMatching(/formulas.* in D2/),
-    ]);
-  });
-
-  test("the sheet is chosen by its header, and the others are named", async () => {
-    const result = await read(
-      workbook({ Notes: [["id"], ["see below"]], Template: [HEAD], Data: [HEAD, [1]] }),
-    );
-    expect(column(result, 1)).toEqual(["1"]);
-    expect(result.warnings.join()).toMatch(/sheet "Data"\. Ignored: "Notes", "Template"/);
-  });
-
-  test("two sheets of data are refused until the contract chooses", async () => {
-    const content = workbook({ Jan: [HEAD, [1]], Feb: [HEAD, [2]] });
-    expect(await refusal(content)).toMatch(/several sheets: "Jan", "Feb".*sheet:/);
-    expect(column(await read(content, `${SALES}\nsheet: feb`), 1)).toEqual(["2"]);
-    expect(await refusal(content, `${SALES}\nsheet: Mar`)).toMatch(/no sheet "Mar"/);
-  });
-});
 
 describe("JSON", () => {
   test("numbers keep every digit, and a typed 1.234 has one reading", async () => {

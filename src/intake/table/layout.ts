@@ -2,7 +2,7 @@ import type { Contract, ContractColumn } from "../contract";
 import { FileFault } from "../fault";
 import { bindHeaders, headerKey, quoted, type Binding } from "../headers";
 import { isNumeric, looksLikeDate, looksLikeNumber } from "../cells";
-import { isBlank, nestedHeaders, type NestedHeader, type TableRow } from "./header";
+import { isBlank, nestedHeaders, type Header, type NestedHeader, type TableRow } from "./header";
 
 /** Which field is which column, as a header row and the rows below it show. */
 export class Layout {
@@ -23,7 +23,7 @@ export class Layout {
 
   /** @param isGrid Whether cells have fixed places, as in a sheet, so that no stray delimiter can shift them. */
   constructor(
-    readonly header: TableRow,
+    readonly header: Header,
     sample: TableRow[],
     contract: Contract,
     isGrid: boolean,
@@ -81,7 +81,8 @@ export class Layout {
     if (!this.fits(cells)) return false;
     const verdicts = this.columns.flatMap((column, field) => {
       const cell = cells[field] ?? "";
-      if (!column || column.type === "text" || column.type === "json" || isBlank(cell)) return [];
+      if (!column || ["text", "json", "boolean"].includes(column.type) || isBlank(cell)) return [];
+      if (column.formats?.length || column.missing?.includes(cell.trim())) return [];
       return isNumeric(column) ? looksLikeNumber(cell) : looksLikeDate(cell);
     });
     return verdicts.length > 0 ? verdicts.every(Boolean) : undefined;
@@ -93,8 +94,16 @@ export class Layout {
       [...key.slice(0, 6)]
         .map((letter) => (/[a-z]/.test(letter) ? `[${letter}\xc0-\u024f]` : letter))
         .join("[ _.-]*");
-    const starts = [...this.keys.filter(Boolean).map(loosely), ...this.header.cells.flatMap(literalStart)];
+    const labels = [this.header.cells, ...(this.header.stack ?? [])].flat();
+    const starts = [...this.keys.filter(Boolean).map(loosely), ...labels.flatMap(literalStart)];
     return [...new Set(starts)].join("|");
+  }
+
+  /** Whether these cells are one of the rows of a header that has several. */
+  isHeaderRow(cells: string[]): boolean {
+    const within = (some: string[], others: string[]): boolean =>
+      some.every((cell, field) => cell.trim() === (others[field] ?? "").trim());
+    return this.header.stack?.some((row) => within(row, cells) && within(cells, row)) ?? false;
   }
 
   /** If these cells repeat the header, in any order: where each of the first header's fields now is. */

@@ -8,6 +8,12 @@ import { isBlank, type TableRow } from "./header";
 import type { Layout } from "./layout";
 import { TOTAL_PREFIX, totalsLikeness } from "./totals";
 
+/** Where sorted rows go. */
+export interface RowSink {
+  data: Pick<Staging["data"], "add">;
+  reject: Staging["reject"];
+}
+
 /** The lines that one warning is about. */
 export class Lines {
   private readonly first: number[] = [];
@@ -32,7 +38,7 @@ export function suspectPrefix(layout: Layout): string {
 /** Whether a row that fits is data beyond doubt, with nothing to skip or to warn of. */
 export function isPlainData(cells: string[], layout: Layout): boolean {
   if (cells.every(isBlank) || isRule(cells) || totalsLikeness(cells, layout)) return false;
-  return !layout.resemblesHeader(cells) && !layout.orderOf(cells);
+  return !layout.isHeaderRow(cells) && !layout.resemblesHeader(cells) && !layout.orderOf(cells);
 }
 
 /** Sorts a table's rows into data, malformed records, and the furniture of a report, which is skipped. */
@@ -47,7 +53,7 @@ export class RowSorter {
 
   constructor(
     private readonly layout: Layout,
-    private readonly staging: Staging,
+    private readonly staging: RowSink,
   ) {
     this.suspect = new RegExp(`^[\\s*=-]*${suspectPrefix(layout)}`, "i");
   }
@@ -58,7 +64,7 @@ export class RowSorter {
     const { line } = row;
     if (line === layout.header.line) return true;
     const first = row.cells.find((cell) => !isBlank(cell));
-    if (first === undefined) return this.skip();
+    if (first === undefined || layout.isHeaderRow(row.cells)) return this.skip();
     if (line < layout.header.line) return this.addTitle(row);
 
     const isSuspect = this.suspect.test(first);
