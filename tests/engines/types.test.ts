@@ -93,7 +93,11 @@ test.each(Object.keys(KEPT))("a table of %s answers as its query does", (type) =
   expectKept(rowsOf([...KEPT[type].map(literal), "NULL"].map((value) => `CAST(${value} AS ${type})`))),
 );
 
-test("so does a table of any nesting of them", () =>
+test.each(["NOCASE", "de", "NOCASE.NOACCENT"])("text keeps its collation, %s", (collation) =>
+  expectKept(`SELECT v COLLATE ${collation} AS v FROM unnest(['a', 'B', 'ä', 'A', 'z']) AS t(v)`),
+);
+
+test("a table of any nesting of types answers as its query does", () =>
   fc.assert(
     fc.asyncProperty(
       anyType.chain(({ value }) => fc.array(value, { minLength: 1, maxLength: 3 })),

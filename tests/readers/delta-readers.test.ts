@@ -15,7 +15,8 @@ const EVERY_TYPE = `SELECT true AS flag, 1::TINYINT AS i8, 2::SMALLINT AS i16, 3
   0.1::FLOAT AS f32, 1e300::DOUBLE AS f64, -1.5::DECIMAL(4, 1) AS small, 0::DECIMAL(18, 9) AS zero,
   DATE '1500-02-28' AS day, TIMESTAMP '1969-12-31 23:59:59.00012' AS at, TIMESTAMPTZ '2025-01-01 00:00:00-03' AS zoned,
   TIME '12:30:00' AS clock, '00000000-0000-0000-0000-000000000001'::UUID AS id, 'São "Paulo" 🍾' AS "preço.líquido",
-  '' AS empty, [1, NULL, 3] AS list, {'a': 1, 'b': ['x']} AS struct, MAP {'k': 2} AS map
+  '' AS empty, [1, NULL, 3] AS list, {'a': 1, 'b': ['x']} AS struct, MAP {'k': 2} AS map,
+  INTERVAL 2 DAYS AS took, 'b'::ENUM('b', 'it''s') AS mood, [1, 2]::INT[2] AS pair, {'t': [TIME '01:00:00']} AS times
   UNION ALL BY NAME SELECT false AS flag`;
 
 /** Every domain: a load, a merge, restores up to a checkpoint, another merge, another restore, and a vacuum. */

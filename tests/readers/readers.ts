@@ -4,10 +4,9 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { identifier } from "../../src/engines/duckdb/spelling";
-import type { Column } from "../../src/engines/engine";
+import { identifier, qualified } from "../../src/engines/duckdb/spelling";
+import { asStored, type Column } from "../../src/engines/engine";
 import { HOME } from "../../src/home";
-import { prepareQuery } from "../../src/inspect/query";
 import { readLake } from "../../src/inspect/reader";
 
 const PYTHON = join(HOME, ".tools", "venv", "bin", "python");
@@ -47,12 +46,14 @@ function contents(columns: Column[], rows: unknown[][]): Contents {
   return { columns, rows: rows.map(spell).sort() };
 }
 
-/** Every table of a run, or of the latest, as `dataform query` reads it. */
+/** Every table of a run, or of the latest, as DuckDB reads it in its Delta types. */
 export function samplesOf(lake: string, asOf?: number): Promise<Sample[]> {
   return readLake({ lake, asOf }, async (reader) => {
     const samples = [];
     for (const [table, version] of Object.entries(reader.manifest.tables)) {
-      const sql = await prepareQuery(reader, `SELECT * FROM ${table}`);
+      const data = await reader.lake.table(table, version);
+      await reader.duckDb.bindTable(table, { ...data, columns: asStored(data.columns) });
+      const sql = `SELECT * FROM ${qualified(table)}`;
       const columns = await reader.duckDb.nativeColumns(sql);
       const asText = columns.map(
         ({ name, type }) => `CAST(${identifier(name)} AS ${typeof type === "string" ? "VARCHAR" : "JSON"})`,

@@ -15,7 +15,7 @@ import { Connections, type DuckDbOptions } from "./connections";
 import { type FileColumns, readSql, ROWS_PER_FILE, writeSql } from "./parquet";
 import { scanSql } from "./scan";
 import { identifier, pathLiteral, qualified, toDuckDb } from "./spelling";
-import { storedType, toColumn, toDeltaType } from "./types";
+import { COLLATED, storedType, toColumn, toDeltaType } from "./types";
 
 DuckDBTimestampTZValue.timezoneOffsetInMinutes = 0;
 
@@ -26,6 +26,8 @@ interface Database {
   sizes: Map<string, number>;
   /** The last change to the catalogue. Two at once would conflict, so each waits for the one before. */
   lastChange: Promise<unknown>;
+  /** Whether any SQL has named a collation. Until then, no column can have one. */
+  hasCollations?: boolean;
 }
 
 export class DuckDb implements Engine {
@@ -72,7 +74,7 @@ export class DuckDb implements Engine {
 
   /** The columns that `write` would give, with their native types. */
   tableColumns(sql: string): Promise<Column[]> {
-    return this.described(toDuckDb(sql), toColumn);
+    return this.typedColumns(toDuckDb(sql));
   }
 
   query(sql: string): Promise<Row[]> {
@@ -90,7 +92,7 @@ export class DuckDb implements Engine {
     { splitBy }: { splitBy?: string } = {},
     tables: string[] = [],
   ): Promise<Written> {
-    const columns = (await this.described(query, toColumn)).filter((column) => column.name !== splitBy);
+    const columns = (await this.typedColumns(query)).filter((column) => column.name !== splitBy);
     const split = splitBy ? { column: splitBy, counter: await this.counterIfLarge(tables) } : undefined;
     await mkdir(folder, { recursive: true });
 
@@ -179,7 +181,28 @@ export class DuckDb implements Engine {
   /** Runs a call on this session's connection, or on any free one. With `sql`, its error says where. */
   connected<T>(call: (connection: DuckDBConnection) => Promise<T>, sql?: string): Promise<T> {
     const { connections } = this.database;
+    this.database.hasCollations ||= /\bCOLLATE\b/i.test(sql ?? "");
     return connections.guard(() => (this.pinned ? call(this.pinned) : connections.borrow(call)), sql);
+  }
+
+  private async typedColumns(sql: string): Promise<Column[]> {
+    const columns = await this.described(sql, toColumn);
+    if (!this.database.hasCollations) return columns;
+    // DuckDB shows a collation nowhere but in a table's definition.
+    const definition = await this.session(async (session) => {
+      const aliases = columns.map((_, index) => `__c${index}`).join(", ");
+      await session.native(
+        `CREATE OR REPLACE TEMP TABLE __collations AS FROM (\n${sql}\n) AS probed(${aliases}) LIMIT 0`,
+      );
+      const [table] = await session.native(
+        "SELECT sql FROM duckdb_tables() WHERE table_name = '__collations'",
+      );
+      return String(table?.sql);
+    });
+    return columns.map((column, index) => {
+      const native = new RegExp(`\\b__c${index} (${COLLATED}[\\w."]+)`).exec(definition)?.[1];
+      return native ? { ...column, native } : column;
+    });
   }
 
   private async described(
@@ -215,6 +238,7 @@ export class DuckDb implements Engine {
   }
 
   private async changeCatalogue(sql: string): Promise<void> {
+    this.database.hasCollations ||= /\bCOLLATE\b/i.test(sql);
     const change = this.database.lastChange.then(() => this.connected((connection) => connection.run(sql)));
     this.database.lastChange = change.catch(() => undefined);
     await change;

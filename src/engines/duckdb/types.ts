@@ -76,8 +76,12 @@ export function storedType(type: DeltaType): string {
   }
 }
 
+/** How the native type of text with a collation starts. A cast cannot name one. */
+export const COLLATED = "VARCHAR COLLATE ";
+
 /** The type that SQL sees. Delta's timestamps are instants, which models see as plain UTC timestamps. */
 export function typeOf({ type, native }: Column): string {
+  if (native?.startsWith(COLLATED)) return "VARCHAR";
   return native ?? (type === "timestamp" ? "TIMESTAMP" : storedType(type));
 }
 
@@ -137,6 +141,7 @@ export function toStored(expression: string, type: DeltaType, cast: Cast = "CAST
 }
 
 export function fromStored(expression: string, { type, native }: Column, cast: Cast = "CAST"): string {
+  if (native?.startsWith(COLLATED)) return `(${expression} COLLATE ${native.slice(COLLATED.length)})`;
   const plain =
     type === "timestamp" && native !== "TIMESTAMPTZ"
       ? `coalesce(make_timestamp(epoch_us(${expression})), CAST(${expression} AS TIMESTAMP))`
@@ -148,7 +153,7 @@ export function fromStored(expression: string, { type, native }: Column, cast: C
 export function storedExactly(column: Column): string {
   const { name, type, native } = column;
   const [value, stored] = [identifier(name), toStored(identifier(name), type)];
-  if (!native || native === "TIMESTAMPTZ") return stored;
+  if (!native || native === "TIMESTAMPTZ" || native.startsWith(COLLATED)) return stored;
   const fault = `concat(${literal(`The column ${name} holds `)}, CAST(${value} AS VARCHAR), ${literal(
     `, of type ${native}, which Delta's ${storedType(type)} cannot hold exactly. Cast the column to another type.`,
   )})`;
