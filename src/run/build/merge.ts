@@ -11,7 +11,7 @@ import { noteChanges } from "./changes";
 import { removeRows } from "./remove";
 
 /** What Dataform's incrementalPredicates call the two sides. */
-const TARGET = "DATAFORM_DEST";
+export const TARGET = "DATAFORM_DEST";
 const SOURCE = "DATAFORM_SOURCE";
 
 /** Adds an incremental run's rows to its table. With a unique key, they replace the rows that have their keys. */
@@ -38,7 +38,7 @@ export async function merge(
 }
 
 /** A condition on the table's rows: those that give way to the new `rows`. */
-function replacedBy(
+export function replacedBy(
   rows: string,
   { uniqueKey, overwrites, partitionFilter, predicates }: Incremental,
 ): string {
@@ -112,7 +112,7 @@ async function conform(
   return [{ ...table, ...(await rewrite(context, old, columns)) }, added];
 }
 
-function wantedColumns(
+export function wantedColumns(
   action: Action,
   incremental: Incremental,
   table: TableData,
