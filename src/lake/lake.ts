@@ -4,7 +4,7 @@ import type { DuckDb } from "../engines/duckdb/duckdb";
 import type { TableData } from "../engines/engine";
 import { DecantError } from "../errors";
 import { holdsDeltaTables } from "./delta/foreign";
-import { LostData, readSnapshot, type Snapshot, tableDataOf } from "./delta/snapshot";
+import { LostData, readSnapshot, type Snapshot, tableDataOf, vacuumed } from "./delta/snapshot";
 import { explainDiskError, flush, listIfPresent, makeFolder } from "./disk";
 import { isTableName, Layout, OWN_FOLDER } from "./layout";
 import { Lock } from "./lock";
@@ -86,7 +86,12 @@ export class Lake {
     if (entry.data) return entry.data;
     const data = tableDataOf(entry.snapshot, this.layout.table(name));
     const lost = data.files.find((file) => !existsSync(file.path));
-    if (lost) throw new LostData(name, lost.path);
+    if (lost) {
+      // A vacuum may have overtaken this reader.
+      const oldest = wholeManifest(this.layout, this.retainedRuns()[0] ?? 0);
+      const isVacuumed = version < (lastVersion(oldest, name) ?? 0);
+      throw isVacuumed ? vacuumed(name, version, lost.path) : new LostData(name, lost.path);
+    }
     return (entry.data = data);
   }
 

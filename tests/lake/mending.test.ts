@@ -7,15 +7,15 @@ import { restore } from "../../src/run/publish/restore";
 import { operation, sqlx, table } from "../project/support";
 import { writeFiles } from "../support/files";
 import { CliProject } from "./project";
-import { duckDb, openLake, publish } from "./writer";
+import { duckDb, openLake } from "./writer";
 
 test("a table that has lost a data file is named, with the way back", async () => {
   const project = new CliProject({ "t.sqlx": table("SELECT 1 AS n") });
   await project.run();
   rmSync((await openLake(project.lake).table("d.t", 0)).files[0].path);
   expect(await project.refusal("query", "from d.t")).toMatch(/d\.t has lost a data file[^]*--full-refresh/);
-  await publish(openLake(project.lake), { "d.t": "SELECT 2 AS n" });
-  expect(await project.value("from d.t")).toBe("2");
+  await project.succeed("run", "--full-refresh");
+  expect(await project.value("from d.t")).toBe("1");
 });
 
 /** The second run changes one table, drops one and creates one. */
@@ -78,6 +78,7 @@ test("a model named like another program's table is refused, even if that table'
   });
   const before = readdirSync(folder, { recursive: true });
   expect(await project.refusal("run")).toContain("d.theirs is the name of another program's Delta table");
+  expect(openLake(project.lake).latest()).toBeUndefined();
   project.edit({ "theirs.sqlx": null, "o.sqlx": operation("CREATE TABLE d.theirs AS SELECT 1 AS n") });
   expect(await project.failure()).toContain("another program's");
   expect(readdirSync(folder, { recursive: true })).toEqual(before);

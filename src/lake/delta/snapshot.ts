@@ -39,7 +39,7 @@ export class LostData extends DecantError {
   }
 }
 
-function vacuumed(name: string, version: number, path: string): DecantError {
+export function vacuumed(name: string, version: number, path: string): DecantError {
   return new DecantError(
     `Version ${version} of ${name} has been vacuumed or damaged: ${path} is gone.`,
     "Use a later run, or put the file back from a copy of the lake.",
