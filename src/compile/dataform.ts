@@ -23,6 +23,10 @@ export interface Compilation {
   graph: CompiledGraph;
   /** The text of each file that was loaded, by its path in the project. */
   sources: Map<string, string>;
+  /** The JavaScript that each ran as. */
+  scripts: Map<string, string>;
+  /** Those that threw. */
+  unloaded: Set<string>;
 }
 
 interface Message {
@@ -39,8 +43,13 @@ interface Session {
 /** Compiles a project in this process with `@dataform/core`, as the stock command line does in a sandbox. */
 export function compileWithDataform(root: string, files: string[], overrides: Overrides): Compilation {
   const inProject = (path: string): string => relative(root, path).replaceAll(sep, "/");
+  const byFile = (texts: Map<string, string>): Map<string, string> =>
+    new Map([...texts].map(([path, text]) => [inProject(path), text]));
   const restoreGlobals = snapshotGlobals();
+  const { stackTraceLimit } = Error;
   try {
+    // A model's own frame can lie below many of its includes'.
+    Error.stackTraceLimit = 60;
     const loader = new ProjectLoader(root);
     Object.defineProperty(globalThis, "__dataform_current_file", {
       configurable: true,
@@ -58,19 +67,23 @@ export function compileWithDataform(root: string, files: string[], overrides: Ov
       : compile();
     return {
       graph,
-      sources: new Map([...loader.sources].map(([path, source]) => [inProject(path), source])),
+      sources: byFile(loader.sources),
+      scripts: byFile(loader.scripts),
+      unloaded: new Set([...loader.unloaded].map(inProject)),
     };
   } catch (error) {
     if (codeOf(error) === "ERR_SCRIPT_EXECUTION_TIMEOUT")
       throw new DecantError(`Compiling ${root} timed out.`, "Look for an endless loop, or raise --timeout.");
     throw new DecantError(`The project in ${root} does not compile: ${messageOf(error)}`);
   } finally {
+    Error.stackTraceLimit = stackTraceLimit;
     restoreGlobals();
   }
 }
 
 /** Core refuses settings that name another version than its own, where the stock command line would install that one. */
 function loadSettings(loader: ProjectLoader, files: string[]): void {
+  if (files.includes("package.json")) refuseOldCore(loader.loadFile("package.json") as Package);
   if (files.includes("dataform.json")) loader.loadFile("dataform.json");
   if (!files.includes("workflow_settings.yaml")) return;
   const { asJson } = loader.loadFile("workflow_settings.yaml") as { asJson?: Record<string, unknown> };
@@ -81,6 +94,19 @@ function loadSettings(loader: ProjectLoader, files: string[]): void {
       `workflow_settings.yaml: dataformCoreVersion ${version} is not supported. Use a 3.x version.`,
     );
   delete asJson?.dataformCoreVersion;
+}
+
+type Package = Partial<Record<"dependencies" | "devDependencies", Record<string, string>>>;
+
+/** The older cores have another API, and a project that they compile can mean something else to this one. */
+function refuseOldCore({ dependencies, devDependencies }: Package): void {
+  const version = String({ ...devDependencies, ...dependencies }["@dataform/core"]);
+  if (
+    version
+      .split("||")
+      .every((range) => /^\s*([\^~=v]|<=?)*\s*[0-2](\.|\s*$)|^\s*<\s*3(\.0)*\s*$/.test(range))
+  )
+    throw new Error(`package.json: @dataform/core ${version} is not supported. Use a 3.x version.`);
 }
 
 /** Core exports no decoder for its response, so the graph is caught on its way out. */

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, extname, isAbsolute, join, relative, resolve } from "node:path";
+import { dirname, extname, isAbsolute, join, resolve } from "node:path";
 import { compileFunction } from "node:vm";
 import { messageOf } from "../errors";
 import { HOME } from "../home";
@@ -9,6 +9,11 @@ const CORE = "@dataform/core";
 const EXTENSIONS = ["", ".js", ".sqlx", ".sql", ".yaml", ".yml", ".json", "/index.js"];
 
 const ownRequire = createRequire(join(HOME, "package.json"));
+
+type Module = ReturnType<typeof compileFunction>;
+
+/** Parsing core is slow and done once. Each call of it makes a fresh session. */
+let coreModule: Module | undefined;
 
 /** The part of `@dataform/core` that the stock command line uses too. */
 export interface Core {
@@ -19,19 +24,26 @@ export interface Core {
 
 /**
  * A CommonJS loader for one compilation. Like the stock sandbox, it passes every project file through
- * Dataform's compiler and resolves `includes/x` from the project's root. Nothing is cached between two
+ * Dataform's compiler and resolves `includes/x` from the project's root. No module is kept between two
  * compilations, because Dataform keeps its session in module state.
  */
 export class ProjectLoader {
   /** The text of every project file that was loaded, by absolute path. */
   readonly sources = new Map<string, string>();
+  /** The JavaScript that Dataform made of each. */
+  readonly scripts = new Map<string, string>();
+  /** The files that threw while they loaded. */
+  readonly unloaded = new Set<string>();
   readonly core: Core;
   private readonly modules = new Map<string, { exports: unknown }>();
   private readonly loading: string[] = [];
 
   constructor(private readonly root: string) {
     const bundle = ownRequire.resolve(CORE);
-    this.core = this.evaluate(bundle, readFileSync(bundle, "utf8")) as Core;
+    this.core = this.evaluate(
+      bundle,
+      (coreModule ??= moduleOf(bundle, readFileSync(bundle, "utf8"))),
+    ) as Core;
   }
 
   get currentFile(): string | undefined {
@@ -79,26 +91,36 @@ export class ProjectLoader {
     try {
       const text = source.replace(/^\uFEFF/, "");
       if (extname(file) === ".json") return JSON.parse(text);
-      return this.evaluate(file, this.core.compiler(text, file));
-    } catch (error) {
-      // Dataform names only the outermost file, which may have done no more than require this one.
-      if (this.loading.length > 1)
-        (error as Error).message = `${relative(this.root, file)}: ${messageOf(error)}`;
+      const script = this.core.compiler(text, file);
+      this.scripts.set(file, script);
+      return this.evaluate(file, moduleOf(file, script));
+    } catch (thrown) {
+      this.unloaded.add(file);
+      const error = thrown instanceof Error ? thrown : new Error(String(thrown));
+      // Dataform names only the outermost file, and a parser's stack does not name the file that it was reading.
+      if (!this.scripts.has(file) || error !== thrown) {
+        const [, line = "0"] = /(?:\bline |\((?=\d+:\d+\)))(\d+)/.exec(error.message) ?? [];
+        error.stack = `Error\n    at ${file}:${line}\n${error.stack}`;
+      }
       throw error;
     } finally {
       this.loading.pop();
     }
   }
 
-  private evaluate(file: string, code: string): unknown {
+  private evaluate(file: string, run: Module): unknown {
     const module = { exports: {} };
     const require = (request: string): unknown => this.require(request, file);
-    const parameters = ["exports", "require", "module", "__filename", "__dirname"];
-    const run = compileFunction(code, parameters, { filename: file });
     this.modules.set(file, module);
     run.call(module.exports, module.exports, require, module, file, dirname(file));
     return module.exports;
   }
+}
+
+function moduleOf(file: string, code: string): Module {
+  return compileFunction(code, ["exports", "require", "module", "__filename", "__dirname"], {
+    filename: file,
+  });
 }
 
 function isFile(path: string): boolean {

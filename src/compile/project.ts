@@ -3,6 +3,7 @@ import { sep } from "node:path";
 import type { EngineName } from "../engines/engine";
 import { DecantError } from "../errors";
 import type { Action } from "./action";
+import { listAssertions } from "./assertion-lists";
 import { GraphCache } from "./cache";
 import type { CompiledGraph } from "./compiled-graph";
 import type { Compilation, Overrides } from "./dataform";
@@ -34,6 +35,7 @@ export async function compileProject(folder: string, options: CompileOptions = {
     );
   }
   const root = realpathSync(folder);
+  listAssertions(root);
   const { engine = "duckdb", ...overrides } = options;
   const project = await compileOnce(root, overrides);
   if (engine === "duckdb") return project;
@@ -42,7 +44,7 @@ export async function compileProject(folder: string, options: CompileOptions = {
   const canonical = new Map(project.actions.map((action) => [action.name, action]));
   const actions = forEngine.actions.map((action) => {
     const { fingerprint, ancestry, storedSql } = canonical.get(action.name) ?? action;
-    return { ...action, fingerprint, ancestry, storedSql };
+    return { ...action, fingerprint, ancestry, storedSql, variant: action.fingerprint };
   });
   return { ...forEngine, actions };
 }
@@ -53,33 +55,20 @@ async function compileOnce(root: string, overrides: Overrides): Promise<Project>
   const cached = cache.read();
   if (cached) return { folder: root, ...cached };
 
-  const [{ compileWithDataform }, { toActions }] = await Promise.all([
-    import("./dataform"),
-    import("./actions"),
-  ]);
+  const [{ compileWithDataform }, { toActions }, { throwCompilationErrors }, { dialectWarnings }] =
+    await Promise.all([import("./dataform"), import("./actions"), import("./errors"), import("./bigquery")]);
   const compilation = compileWithDataform(root, files, overrides);
-  throwCompilationErrors(root, compilation.graph);
+  throwCompilationErrors(root, compilation);
+  const actions = toActions(root, compilation);
   const project = {
-    actions: toActions(root, compilation),
+    actions,
     graph: compilation.graph,
-    warnings: forgottenAssertions(files, compilation),
+    warnings: [...forgottenAssertions(files, compilation), ...dialectWarnings(actions, compilation)],
   };
   if (![...compilation.sources.values()].some((source) => IMPURE.test(source))) {
     cache.write(project, compilation.sources, files);
   }
   return { folder: root, ...project };
-}
-
-function throwCompilationErrors(root: string, graph: CompiledGraph): void {
-  const errors = (graph.graphErrors?.compilationErrors ?? []).map(({ fileName, message, stack }) => {
-    // Lines are true for JavaScript files only: a SQLX file runs as generated code.
-    const line =
-      fileName?.endsWith(".js") && stack?.split(`${root}${sep}${fileName}:`)[1]?.match(/^\d+/)?.[0];
-    return `${fileName ?? "The project"}${line ? `, line ${line}` : ""}: ${message}`;
-  });
-  if (errors.length > 0) {
-    throw new DecantError(`The project does not compile.\n${[...new Set(errors)].join("\n")}`);
-  }
 }
 
 function forgottenAssertions(files: string[], { sources }: Compilation): string[] {

@@ -1,6 +1,6 @@
 // What Dataform has and a lake does not. Such an action compiles, and a run that selects it is refused.
 import { DecantError } from "../errors";
-import { isTemporary, keyword, parseStatements, type Statement } from "../sql/statements";
+import { dottedName, isTemporary, keyword, parseStatements, type Statement } from "../sql/statements";
 import { significant } from "../sql/tokens";
 import { scriptsOf, type Action } from "./action";
 import { nameOf, type CompiledAction, type CompiledGraph, type CompiledTable } from "./compiled-graph";
@@ -16,6 +16,10 @@ const REFUSED_VERBS: [RegExp, string][] = [
   [
     /^(IF|LOOP|WHILE|FOR|REPEAT|RAISE|EXECUTE|CREATE PROCEDURE)$/,
     "Write the logic in JavaScript, or as a macro.",
+  ],
+  [
+    /^CALL$/,
+    "A lake has no procedures. Put their statements in the operation, or select from a table function.",
   ],
   [/^(IMPORT|LOAD DATA)$/, "Use CREATE TABLE … AS, with read_csv or read_parquet."],
 ];
@@ -53,6 +57,8 @@ export function scriptRefusal(action: Action): Refusal | undefined {
 function statementRefusal(statement: Statement): Refusal | undefined {
   const { verb, words } = statement;
   const second = keyword(significant(statement.sql)[1]);
+  // DuckDB's CALL runs a table function, such as checkpoint(). A BigQuery procedure is always in a dataset.
+  if (verb === "CALL" && dottedName(significant(statement.sql), 1).parts.length === 1) return undefined;
   if (verb === "BEGIN" && second !== "" && second !== "TRANSACTION")
     return ["A BEGIN … END block", "Write its statements one after another."];
   if (verb === "CREATE SEQUENCE" && !isTemporary(statement))
@@ -68,11 +74,24 @@ function statementRefusal(statement: Statement): Refusal | undefined {
   return undefined;
 }
 
-/** Throws if a run cannot do any of these actions. */
+/** Throws if a run cannot do any of these actions, with each kind of refusal once. */
 export function refuseUnsupported(actions: Action[]): void {
-  const lines = actions.flatMap(({ file, name, refusal }) =>
-    refusal ? `${file}: ${refusal[0]} is not supported, so ${name} cannot run. ${refusal[1]}` : [],
-  );
+  const kinds = new Map<string, { instead: string; refused: Action[] }>();
+  for (const action of actions) {
+    if (!action.refusal) continue;
+    const [feature, instead] = action.refusal;
+    kinds.set(feature, { instead, refused: [...(kinds.get(feature)?.refused ?? []), action] });
+  }
+  const lines = [...kinds].map(([feature, { instead, refused }]) => {
+    const [only] = refused;
+    if (only && refused.length === 1)
+      return `${only.file}: ${feature} is not supported, so ${only.name} cannot run. ${instead}`;
+    const list = [...new Set(refused.map(({ file }) => file))].map((file) => {
+      const names = refused.filter((action) => action.file === file).map(({ name }) => name);
+      return `\n  ${file}: ${names.join(", ")}`;
+    });
+    return `${feature} is not supported, so ${refused.length} actions cannot run. ${instead}${list.join("")}`;
+  });
   if (lines.length > 0) throw new DecantError(lines.join("\n"));
 }
 

@@ -40,12 +40,15 @@ it("names the file of each error, also of one that another file requires", async
     "assertions/c.sqlx": 'config { type: "assertion", colour: "red" }\nSELECT 1',
   });
   const error = await compileProject(project).catch((thrown) => thrown.message);
-  expect(error).toMatch(/definitions\/a\.sqlx: .*nowhere/);
-  expect(error).toMatch(/assertions\/c\.sqlx: .*colour/);
+  expect(error).toMatch(/definitions\/a\.sqlx, line 2: .*nowhere/);
+  expect(error).toMatch(/assertions\/c\.sqlx, line 1: .*colour/);
 });
 
-it("warns of an assertion that nothing requires, as it would never run", async () => {
-  const project = projectWith({ "assertions/lost.sqlx": 'config { type: "assertion" }\nSELECT 1' });
+it("warns of an assertion whose require is commented out, as it would never run", async () => {
+  const project = projectWith({
+    "assertions/lost.sqlx": 'config { type: "assertion" }\nSELECT 1',
+    "definitions/checks.js": '// require("../assertions/lost.sqlx");',
+  });
   expect((await compileProject(project)).warnings).toEqual([expect.stringContaining("assertions/lost.sqlx")]);
 });
 
