@@ -35,6 +35,40 @@ test("what a lake cannot do is refused by name before anything is written, and t
   expect(await project.value("from d.fine")).toBe("1");
 });
 
+test("refusals of one kind come together, and a procedure's CALL is one", async () => {
+  const project = new PlainProject({
+    "a.sqlx": operation("CALL `p.d.refresh`()"),
+    "b.sqlx": operation("call d.tidy(1)"),
+    "duckdb.sqlx": operation("CALL range(1)"),
+  });
+  expect((await project.failure()).split("\n")).toEqual([
+    expect.stringMatching(/^CALL is not supported, so 2 actions cannot run\. /),
+    "  definitions/a.sqlx: d.a",
+    "  definitions/b.sqlx: d.b",
+  ]);
+});
+
+test("every missing source is named in one message, before any work", async () => {
+  const declared = (name: string) => sqlx(`type: "declaration", schema: "raw", name: "${name}"`);
+  const project = new PlainProject({
+    "raw/events.sqlx": declared("events"),
+    "raw/unread.sqlx": declared("unread"),
+    "raw/made.sqlx": declared("made"),
+    "load.sqlx": operation("CREATE TABLE raw.made AS SELECT 1 AS n"),
+    "a.sqlx": table("SELECT *\nFROM ${ref('events')}, ${ref('made')}", 'dependencies: ["unread"]'),
+    "b.sqlx": table(
+      "SELECT *\nFROM ${ref('a')}\nJOIN `my-project.crm.users` USING (n)\nJOIN ${ref('events')} USING (n)",
+    ),
+  });
+  const { error, actions } = await project.attempt();
+  expect(error?.message.split("\n")).toEqual([
+    "2 sources are missing.",
+    "definitions/b.sqlx, line 4: d.b reads crm.users, which is not in the lake.",
+    "definitions/a.sqlx, line 3: d.a reads raw.events, which is not in the lake. So does d.b.",
+  ]);
+  expect(actions).toEqual([]);
+});
+
 test("two databases cannot hold one name", async () => {
   const project = new PlainProject({
     "a.sqlx": sqlx('type: "declaration", database: "other", schema: "d", name: "t"'),
