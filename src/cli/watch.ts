@@ -7,12 +7,14 @@ import { setTimeout as sleep } from "node:timers/promises";
  * It polls, because file events miss changes on network shares, where exports often land.
  */
 export async function watch(
-  options: { folders: string[]; ignore: string; settleMs: number; signal: AbortSignal },
+  options: { folders: string[]; ignore?: string; settleMs: number; signal: AbortSignal },
   work: () => Promise<void>,
 ): Promise<void> {
   const { settleMs, signal } = options;
   const look = (): string =>
-    options.folders.flatMap((folder) => listing(folder, resolve(options.ignore))).join("\n");
+    options.folders
+      .flatMap((folder) => listing(folder, options.ignore && resolve(options.ignore)))
+      .join("\n");
   let seen = look();
   let handled: string | undefined;
   while (!signal.aborted) {
@@ -27,7 +29,7 @@ export async function watch(
 }
 
 /** A line for each file below a path. One that goes while it is listed shows as a change next time. */
-function listing(path: string, ignore: string): string[] {
+function listing(path: string, ignore: string | undefined): string[] {
   try {
     const found = statSync(path);
     if (!found.isDirectory()) return [`${path} ${found.size} ${found.ctimeMs}`];

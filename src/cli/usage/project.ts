@@ -8,12 +8,12 @@ export default [
     "Compile the project, and list its actions",
     [
       flag.toggle("--json", "print Dataform's compiled graph"),
+      flag.toggle("--dot", "print the graph for Graphviz").conflicts(["json", "sql"]),
+      flag.toggle("--watch", "compile again whenever the project changes"),
       new Option("--sql <action>", "print one action's SQL"),
       new Option("--engine <name>", "the engine to compile for").choices(["duckdb", "spark"]),
       flag.toggle("--quiet", "print only the counts"),
       ...flag.compilation(),
-      ...flag.refused("belongs to dataform lineage here", "--dot"),
-      ...flag.refused("belongs to dataform run here", "--watch"),
       ...flag.refused(
         "is done by dataform run --dry-run here",
         "--output-actions",
