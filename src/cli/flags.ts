@@ -52,6 +52,10 @@ export const execution = (): Option[] => [
   new Option("--execution-timeout <duration>", "give up, publishing nothing, after such as 10m").argParser(
     duration,
   ),
+  new Option(
+    "--spark-wait <duration>",
+    "how long to wait for a Spark server to start or to answer, such as 5m",
+  ).argParser(duration),
   ...refused("is for BigQuery", "--job-labels", "--emit-lineage", "--jit-timeout", "--action-retry-limit"),
 ];
 

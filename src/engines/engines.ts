@@ -6,6 +6,8 @@ import type { Engine, EngineName } from "./engine";
 export interface EngineOptions {
   engine?: EngineName;
   sparkUrl?: string;
+  /** How long to wait for a Spark server, in milliseconds. */
+  sparkWait?: number;
   memoryLimit?: string;
 }
 
@@ -46,7 +48,13 @@ export class Engines {
 
   private async openSpark(): Promise<Engine> {
     const { openSpark } = await import("./spark/spark");
-    const { sparkUrl: url, memoryLimit } = this.options;
-    return openSpark({ url, memoryLimit, local: await this.local(), scratch: this.scratch ?? tmpdir() });
+    const { sparkUrl: url, sparkWait: waitMs, memoryLimit } = this.options;
+    return openSpark({
+      url,
+      waitMs,
+      memoryLimit,
+      local: await this.local(),
+      scratch: this.scratch ?? tmpdir(),
+    });
   }
 }

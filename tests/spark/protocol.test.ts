@@ -92,6 +92,7 @@ describeOnSpark("the installed Spark's protocol", () => {
       "ReleaseExecute",
       "Interrupt",
       "ReleaseSession",
+      "FetchErrorDetails",
     ] as const;
     for (const name of used) {
       const theirs = methods.find((each) => each.name === name);

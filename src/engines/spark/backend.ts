@@ -19,6 +19,8 @@ export interface BackendOptions {
   memoryLimit?: string;
   /** A folder that the server can read too. */
   scratch: string;
+  /** How long to wait for the server to start, or to answer again. */
+  waitMs?: number;
 }
 
 /** A server drops a session after an idle hour, and one session may wait that long on another's statement. */
@@ -37,6 +39,7 @@ export class Backend {
 
   private constructor(
     private readonly channel: Channel,
+    private readonly waitMs: number | undefined,
     private readonly server?: Server,
   ) {
     setMaxListeners(0, this.stop.signal);
@@ -48,12 +51,12 @@ export class Backend {
     });
   }
 
-  static async open({ url, memoryLimit, scratch }: BackendOptions): Promise<Backend> {
+  static async open({ url, memoryLimit, scratch, waitMs }: BackendOptions): Promise<Backend> {
     if (url === undefined) {
-      const server = await startServer({ scratch, memoryLimit });
-      return new Backend(new Channel(parseAddress(server.url, server.token)), server);
+      const server = await startServer({ scratch, memoryLimit, waitMs });
+      return new Backend(new Channel(parseAddress(server.url, server.token)), waitMs, server);
     }
-    const backend = new Backend(new Channel(parseAddress(url, process.env[TOKEN_VARIABLE])));
+    const backend = new Backend(new Channel(parseAddress(url, process.env[TOKEN_VARIABLE])), waitMs);
     try {
       await backend.checkVersion();
       await backend.checkStorage(scratch);
@@ -100,7 +103,7 @@ export class Backend {
   }
 
   private async openWorkspace(profile: Profile): Promise<Workspace> {
-    const session = await Session.open(this.channel, PROFILES[profile], this.stop.signal);
+    const session = await Session.open(this.channel, PROFILES[profile], this.stop.signal, this.waitMs);
     this.sessions.add(session);
     return new Workspace(session, profile === "small");
   }

@@ -56,6 +56,8 @@ export interface JvmOptions {
   scratch: string;
   /** The line that the main class logs once it is ready. */
   ready: RegExp;
+  /** How long that may take. */
+  waitMs?: number;
 }
 
 export interface Jvm {
@@ -116,11 +118,12 @@ export async function startJvm(options: JvmOptions): Promise<Jvm> {
     });
   });
 
-  const timer = setTimeout(stop, START_MS);
+  const { waitMs = START_MS } = options;
+  const timer = setTimeout(stop, waitMs);
   const ready = await Promise.race([started, ended]).finally(() => clearTimeout(timer));
   if (Array.isArray(ready)) return { pid, ready, ended, stop };
   throw new DecantError(
-    `Spark did not start: ${ready ?? `it said nothing in ${START_MS / 1000} s, or was killed.`}`,
-    `Check the memory limit, and that ${java} and the Spark in ${home} are whole.`,
+    `Spark did not start: ${ready ?? `it was not ready in ${waitMs / 1000} s, or was killed.`}`,
+    `Check the memory limit, and that ${java} and the Spark in ${home} are whole. To wait longer, set --spark-wait.`,
   );
 }

@@ -39,6 +39,8 @@ export interface ServerOptions {
   memoryLimit?: string;
   /** Spark's settings, over those for one machine. */
   settings?: Record<string, string>;
+  /** How long it may take to start. */
+  waitMs?: number;
 }
 
 export interface Server extends Jvm {
@@ -57,7 +59,12 @@ function heapOption(limit: string): string {
 }
 
 /** Starts a Spark Connect server on a free loopback port. Only the holder of its token can use it. */
-export async function startServer({ scratch, memoryLimit, settings }: ServerOptions): Promise<Server> {
+export async function startServer({
+  scratch,
+  memoryLimit,
+  settings,
+  waitMs,
+}: ServerOptions): Promise<Server> {
   const token = randomBytes(32).toString("hex");
   const jvm = await startJvm({
     mainClass: "org.apache.spark.sql.connect.service.SparkConnectServer",
@@ -72,6 +79,7 @@ export async function startServer({ scratch, memoryLimit, settings }: ServerOpti
     // Anyone on the machine can read a command line, but not an environment.
     env: { [TOKEN_VARIABLE]: token },
     scratch,
+    waitMs,
     ready: /Spark Connect server started at: .*:(\d+)/,
   });
   return { ...jvm, url: `sc://127.0.0.1:${jvm.ready[1]}`, token };

@@ -83,6 +83,12 @@ message InterruptRequest {
 }
 enum Scope { UNSPECIFIED = 0; ALL = 1; }
 message ReleaseSessionRequest { string sessionId = 1; User user = 2; string client = 3; }
+
+message FetchErrorDetailsRequest {
+  string sessionId = 1; User user = 2; string errorId = 3; string client = 4; string serverSessionId = 5;
+}
+message FetchErrorDetailsResponse { repeated Failure errors = 2; }
+message Failure { string message = 2; }
 `;
 
 export const MESSAGES = protobuf.parse(DEFINITIONS, { keepCase: true }).root;
@@ -137,6 +143,8 @@ export interface Responses {
   ReleaseExecute: object;
   Interrupt: object;
   ReleaseSession: object;
+  /** The error itself, then its cause, and so on. */
+  FetchErrorDetails: { errors: { message: string }[] };
 }
 
 export type MethodName = keyof Responses;
@@ -146,6 +154,7 @@ const RESPONSE_MESSAGES: Partial<Record<MethodName, string>> = {
   AnalyzePlan: "AnalyzePlanResponse",
   ExecutePlan: "ExecutePlanResponse",
   ReattachExecute: "ExecutePlanResponse",
+  FetchErrorDetails: "FetchErrorDetailsResponse",
 };
 
 /** Where a method is, and how its messages become bytes and back. */

@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Channel } from "./channel";
-import { explain, isDisconnection, isGrpcError, unreachable } from "./failure";
+import { errorIdOf, explain, isDisconnection, isGrpcError, unreachable } from "./failure";
 import type { MethodName, Plan, Relation, Responses, SparkField } from "./protocol";
 
-/** How long a server may stay out of reach before the run gives it up. */
+/** How long a server may stay out of reach before the run gives it up, unless the user says. */
 const PATIENCE_MS = 10_000;
 const RETRY_MS = 200;
 const FAREWELL_MS = 2000;
@@ -19,16 +19,24 @@ export class Session {
   private constructor(
     private readonly channel: Channel,
     private readonly stop: AbortSignal,
+    private readonly waitMs?: number,
   ) {}
 
-  static async open(channel: Channel, settings: Record<string, string>, stop: AbortSignal): Promise<Session> {
-    const session = new Session(channel, stop);
+  /** With `waitMs`, it also waits for a server that is yet to start. */
+  static async open(
+    channel: Channel,
+    settings: Record<string, string>,
+    stop: AbortSignal,
+    waitMs?: number,
+  ): Promise<Session> {
+    const session = new Session(channel, stop, waitMs);
+    const patience = waitMs ?? PATIENCE_MS;
     const greeting = session.call("Config", { operation: { set: { pairs: settings } } });
     // A host that drops packets would otherwise be waited on for minutes.
     let timer: NodeJS.Timeout | undefined;
     const silence = new Promise<never>((_, reject) => {
-      const giveUp = () => reject(unreachable(channel.address, `no answer in ${PATIENCE_MS / 1000} s`));
-      timer = setTimeout(() => channel.isConnected() || giveUp(), PATIENCE_MS);
+      const giveUp = () => reject(unreachable(channel.address, `no answer in ${patience / 1000} s`));
+      timer = setTimeout(() => channel.isConnected() || giveUp(), patience + (waitMs ? 2 * RETRY_MS : 0));
     });
     const reply = await Promise.race([greeting, silence]).finally(() => clearTimeout(timer));
     session.serverSessionId = reply.serverSessionId;
@@ -40,7 +48,7 @@ export class Session {
   }
 
   async fields(root: Relation): Promise<SparkField[]> {
-    const { schema } = await this.call("AnalyzePlan", { schema: { plan: { root } } });
+    const { schema } = await this.call("AnalyzePlan", { schema: { plan: { root } } }, root.sql?.query);
     return schema.type.struct?.fields ?? [];
   }
 
@@ -78,7 +86,7 @@ export class Session {
     };
 
     try {
-      while (!(await this.persevere(follow)));
+      while (!(await this.persevere(follow, sqlOf(plan))));
       return batches;
     } finally {
       // The server holds a statement's responses until told that they have arrived.
@@ -106,8 +114,8 @@ export class Session {
     return { sessionId, serverSessionId, user: { id: userId }, client: userAgent, ...fields };
   }
 
-  private call<M extends MethodName>(name: M, fields: object): Promise<Responses[M]> {
-    return this.persevere(() => this.channel.call(name, this.request(fields), this.stop));
+  private call<M extends MethodName>(name: M, fields: object, sql?: string): Promise<Responses[M]> {
+    return this.persevere(() => this.channel.call(name, this.request(fields), this.stop), sql);
   }
 
   /** A call whose failure changes nothing: the server expires what it is not told to release. */
@@ -116,7 +124,7 @@ export class Session {
   }
 
   /** Repeats an attempt while the server is out of reach. The attempt calls `heard` at each sign of life. */
-  private async persevere<T>(attempt: (heard: () => void) => Promise<T>): Promise<T> {
+  private async persevere<T>(attempt: (heard: () => void) => Promise<T>, sql?: string): Promise<T> {
     const answered = this.serverSessionId !== undefined;
     let lostAt: number | undefined;
     for (;;) {
@@ -125,10 +133,35 @@ export class Session {
       } catch (error) {
         this.stop.throwIfAborted();
         lostAt ??= Date.now();
-        const hopeful = answered && isDisconnection(error) && Date.now() - lostAt < PATIENCE_MS;
-        if (!hopeful) throw explain(error, this.channel.address, answered);
+        const patience = this.waitMs ?? (answered ? PATIENCE_MS : 0);
+        const hopeful = isDisconnection(error) && Date.now() - lostAt < patience;
+        if (!hopeful) throw explain(error, this.channel.address, answered, await this.chainOf(error), sql);
         await sleep(RETRY_MS);
       }
     }
   }
+
+  /** The messages of an error and its causes, if the server has kept them. */
+  private async chainOf(error: unknown): Promise<string[]> {
+    const errorId = errorIdOf(error);
+    if (!errorId) return [];
+    const asked = this.channel.call(
+      "FetchErrorDetails",
+      this.request({ errorId }),
+      AbortSignal.timeout(FAREWELL_MS),
+    );
+    return asked.then(
+      ({ errors }) => errors.map(({ message }) => message),
+      () => [],
+    );
+  }
+}
+
+/** The SQL that a plan runs, below any steps that the runner has put on top. */
+function sqlOf(plan: Plan): string | undefined {
+  const inner = (relation: Relation | undefined): string | undefined =>
+    relation &&
+    (relation.sql?.query ?? inner((relation.project ?? relation.filter ?? relation.repartition)?.input));
+  if ("root" in plan) return inner(plan.root);
+  return inner("write" in plan.command ? plan.command.write.input : plan.command.createView.input);
 }
