@@ -357,6 +357,12 @@ describe("formulas that were never calculated", () => {
     expect(column(await read(totalled), 4)).toEqual(["5"]);
   });
 
+  test("empty text as every result is named as no result", async () => {
+    const sheet = SheetJs.utils.aoa_to_sheet([HEAD, [1, "Ana", null, { t: "s", v: "", f: "A2*2" }]]);
+    const content = SheetJs.write(SheetJs.utils.book_new(sheet, "S"), { type: "buffer", bookType: "xlsx" });
+    expect((await read(content)).warnings).toEqual([expect.stringMatching(/no saved result.* D2/)]);
+  });
+
   test("a calculated 0 is a value, with a warning where the file leaves doubt", async () => {
     const rows = [HEAD, [1, "Ana", DAY, zero]];
     expect(await read(workbook({ S: rows }, { calculation: 'calcId="1"' }))).toMatchObject({

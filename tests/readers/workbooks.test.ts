@@ -35,7 +35,7 @@ function ours(cell: Cell): unknown {
     case "uncalculated":
       return undefined;
     case "zero":
-      return ours(cell.cell);
+      return cell.cell === "" ? undefined : ours(cell.cell);
     case "code":
     case "percent":
       return ["number", cell.value];

@@ -13,7 +13,7 @@ export type Shown =
   | { kind: "code"; text: string; value: number }
   | { kind: "percent"; value: number }
   | { kind: "error" | "uncalculated" }
-  /** A formula whose saved result is 0, which is also what programs write when they cannot calculate. */
+  /** A formula whose saved result is 0 or empty text, which is also what programs save that cannot calculate. */
   | { kind: "zero"; cell: Cell };
 
 export interface Book {
@@ -87,7 +87,7 @@ export interface FilledCells {
 export class Grid {
   readonly rows = new Map<number, FilledCells>();
   readonly merges: Range[] = [];
-  /** The columns in which some formula has a result other than 0. */
+  /** The columns in which some formula has a result that can be no placeholder. */
   readonly calculated = new Set<number>();
 
   constructor(readonly allowance: Allowance) {}
@@ -104,8 +104,9 @@ export class Grid {
   /** @param isZero Whether the saved result is the number 0, however it is shown. */
   setFormula(line: number, column: number, result: Cell | undefined, isZero: boolean): void {
     if (result === undefined) return this.set(line, column, { kind: "uncalculated" });
-    if (!isZero && result !== "") this.calculated.add(column);
-    this.set(line, column, isZero ? { kind: "zero", cell: result } : result);
+    if (isZero || result === "") return this.set(line, column, { kind: "zero", cell: result });
+    this.calculated.add(column);
+    this.set(line, column, result);
   }
 
   /** Makes the next rows copies of this one. */

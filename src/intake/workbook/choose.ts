@@ -2,7 +2,7 @@ import type { Contract } from "../contract";
 import { FileFault } from "../fault";
 import { headerKey, isRecognised, listed, quoted } from "../headers";
 import { MAX_HEADER_SEARCH } from "../limits";
-import { guessHeader, type HeaderGuess, type TableRow } from "../table/header";
+import { guessHeader, isBlank, type HeaderGuess, type TableRow } from "../table/header";
 import type { Sheet } from "./book";
 import { tableRow } from "./cell-text";
 import { SheetRows } from "./rows";
@@ -91,7 +91,9 @@ function noSuchSheet(sheets: Sheet[], wanted: string, contract: Contract): FileF
 }
 
 function likeliest(candidates: Candidate[], contract: Contract): Candidate {
-  const hasRows = ({ rows, guess }: Candidate): boolean => rows.lines.length > guess.index + 1;
+  const hasRows = ({ head, guess }: Candidate): boolean =>
+    guess.index + 1 === MAX_HEADER_SEARCH ||
+    head.slice(guess.index + 1).some(({ cells }) => !cells.every(isBlank));
   const ranked = candidates.toSorted(
     (a, b) => b.guess.found - a.guess.found || Number(hasRows(b)) - Number(hasRows(a)),
   );

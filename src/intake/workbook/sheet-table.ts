@@ -126,15 +126,20 @@ export class SheetTable {
     } else if (typeof cell === "object") {
       const { kind } = cell;
       if (kind === "error" || kind === "uncalculated") pending.push(() => this.note(kind, line, field));
-      if (kind === "zero" && !this.trustsZero(line, field, pending)) return "";
+      if (kind === "zero" && !this.trusts(cell.cell, line, field, pending)) return "";
     }
     return cellText(cell, column);
   }
 
   /** A program that cannot calculate saves 0 for each formula, and most such programs ask for a recalculation. */
-  private trustsZero(line: number, field: number, pending: (() => void)[]): boolean {
+  private trusts(result: Cell, line: number, field: number, pending: (() => void)[]): boolean {
     const { calculated } = this.rows.grid;
     if (this.isCalculated ?? calculated.size > 0) return true;
+    if (result === "") {
+      if (!calculated.has(this.rows.columns[field]!))
+        pending.push(() => this.note("uncalculated", line, field));
+      return false;
+    }
     if (this.isCalculated === undefined || calculated.has(this.rows.columns[field]!)) {
       pending.push(() => this.note("doubtful", line, field));
       return true;
