@@ -75,7 +75,8 @@ async function runOnce(options: RunOptions, flags: Flags): Promise<boolean> {
   try {
     if (flags.runTests)
       await (await import("./test")).requirePassingTests(options.project, overridesOf(flags));
-    const result = await run({ ...options, signal }, observer).finally(observer.clear);
+    let result = await run({ ...options, signal }, observer).finally(observer.clear);
+    if (flags.dryRun) result = await (await import("./dry-run")).withBinding(result, { ...options, signal });
     printFindings(result, flags.verbose);
     if (flags.json) printJson({ ...result, warnings: [...result.warnings, ...warningsOf(result)] });
     else printSummary(result, flags.lake === "lake" ? "" : ` --lake ${shellWord(flags.lake)}`, flags.verbose);

@@ -9,7 +9,7 @@ import type { RunResult } from "./result";
 /** What the steps of a run share. */
 export interface Context {
   runId: number;
-  project: Pick<Project, "folder">;
+  project: Pick<Project, "folder" | "actions">;
   engine: Engine;
   local: DuckDb;
   catalog: Catalog;

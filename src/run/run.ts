@@ -1,5 +1,6 @@
 import { relative } from "node:path";
 import type { Action } from "../compile/action";
+import { refuseMissingSources } from "../compile/missing-sources";
 import { compileProject, type Project } from "../compile/project";
 import { refuseUnsupported } from "../compile/refusals";
 import { explainDiskError } from "../lake/disk";
@@ -43,7 +44,7 @@ export async function run(options: RunOptions, observer?: Observer): Promise<Run
   const workshop = await Workshop.open(project, options, journal);
   try {
     const { lake, previous, transaction } = workshop;
-    const stored = selected.filter(({ kind }) => kind === "table" || kind === "view");
+    const stored = selected.filter(({ kind, materialized }) => kind === "table" || materialized);
     lake.refuseForeignTables(
       stored.map(({ name }) => name),
       previous,
@@ -93,6 +94,8 @@ async function bringUpToDate(
   if (fullRefresh) clearLostEntries(draft, journal);
   if (landing?.replacesSample) await clearSamples(draft, project.actions, owner, journal);
   await clearOrphans(draft, project.actions, owner, journal, { lake, prune });
+  // A dry run reports them later, among all its other errors.
+  if (!dryRun) refuseMissingSources(project, selected, draft.catalog);
 
   const { state } = draft;
   const { actions, deliveries } = landing

@@ -15,7 +15,9 @@ const reader = () =>
 
 test("a declared table is missing by name, until another project builds it; then each change to it is followed", async () => {
   const project = reader();
-  expect(await project.failure()).toMatch(/\.sqlx: d\.\w+ reads raw\.events, which is not in the lake\./);
+  expect(await project.failure()).toMatch(
+    /\.sqlx, line \d+: d\.\w+ reads raw\.events, which is not in the lake\./,
+  );
 
   const producer = new PlainProject({});
   for (const n of ["1", "2"]) {

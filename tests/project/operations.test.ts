@@ -56,7 +56,7 @@ test("every kind of statement means what it does in DuckDB", async () => {
   ]);
   const counts = ["a.v", "main.bare", "a.emptied"].map((name) => `(select count(k) from ${name})`);
   expect(await project.lines(`select ${counts.join(", ")}`)).toEqual(["3|3|0"]);
-  expect(await project.failure()).toBe("definitions/all.sqlx: CREATE TABLE: a.t already exists.");
+  expect(await project.failure()).toBe("definitions/all.sqlx, line 4: CREATE TABLE: a.t already exists.");
 });
 
 test("keys and defaults hold in later runs, and a restore brings back a macro", async () => {
@@ -137,7 +137,7 @@ test("a statement that cannot be done names its file and the cause", async () =>
   for (const [sql, cause] of Object.entries(cases)) {
     const message = await project.edit({ "o.sqlx": operation(sql) }).failure();
     expect(message, sql).toContain(cause);
-    expect(message, sql).toMatch(/^definitions\/o\.sqlx: /);
+    expect(message, sql).toMatch(/^definitions\/o\.sqlx, line 2: /);
   }
 });
 

@@ -26,6 +26,8 @@ describeOnSpark("operations on Spark", () => {
     ]);
 
     project.edit({ "o.sqlx": operation("UPDATE ${self()} SET id = 0", "hasOutput: true") });
-    expect(await project.failure(SPARK)).toBe("definitions/o.sqlx: This UPDATE is not supported on Spark.");
+    expect(await project.failure(SPARK)).toBe(
+      "definitions/o.sqlx, line 2: This UPDATE is not supported on Spark.",
+    );
   });
 });
