@@ -118,7 +118,9 @@ describe("a run that cannot finish", () => {
     );
     const inModel = await runCli(house);
     expect(inModel.status).toBe(1);
-    expect(inModel.stderr).toMatch(/definitions\/silver\.sqlx: shop_silver\.items failed[^]*"colour"/);
+    expect(inModel.stderr).toMatch(
+      /definitions\/silver\.sqlx, line \d+: shop_silver\.items failed[^]*"colour"/,
+    );
     expect(inModel.stderr).not.toMatch(/^\s+at /m);
 
     writeFiles(house.project, {
