@@ -12,7 +12,7 @@ export interface DelimitedScan {
   /** Whether double quotes enclose fields, doubled inside them. If not, a quote is an ordinary character. */
   quoted: boolean;
   skipLines: number;
-  /** A name for each field, in the file's order. An empty field is NULL. */
+  /** A name for each field, in the file's order. A field that is empty or `\N` is NULL. */
   columns: string[];
 }
 
@@ -30,7 +30,13 @@ export interface ParquetScan {
   path: string;
   /**
    * The column, then any struct fields, that lead to each value. All are read as text: an `instant` as
-   * `YYYY-MM-DD HH:MM:SS[.f]` in UTC, a `nested` value as JSON, and `binary` as UTF-8.
+   * `YYYY-MM-DD HH:MM:SS[.f]` in UTC, a `nested` value as JSON, `binary` as UTF-8, and `bytes` in lower-case hex.
    */
-  columns: { name: string; keys: string[]; kind?: "plain" | "instant" | "nested" | "binary" }[];
+  columns: {
+    name: string;
+    keys: string[];
+    kind?: "plain" | "instant" | "nested" | "binary" | "bytes";
+    /** A region or `-03:00`. An instant is then read as the time there, followed by its offset. */
+    zone?: string;
+  }[];
 }

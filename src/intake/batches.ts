@@ -27,7 +27,8 @@ export interface Batch {
 export class LineCopier {
   private batch?: Batch & { descriptor: number; length: number };
   private buffer = "";
-  private lines = 0;
+  /** How many lines it has been given. */
+  lines = 0;
 
   /** @param placeholder The line that stands for one which the converter has dealt with. */
   constructor(

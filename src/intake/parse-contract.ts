@@ -4,6 +4,7 @@ import type { Age, ColumnType, Contract, ContractColumn, Freshness } from "./con
 import { formatFault } from "./date-format";
 import { nearest } from "./headers";
 import { readSettings, type Setting } from "./setting";
+import { encodingName } from "./text/code-pages";
 
 const CONTRACT_KEYS = [
   ...["description", "pattern", "required", "lockSchema", "dateOrder", "decimal", "missing"],
@@ -168,22 +169,14 @@ function age(setting: Setting): Age {
 
 function encoding(setting: Setting): string {
   const label = setting.text();
-  try {
-    return new TextDecoder(WINDOWS_NAMES[label.toLowerCase()] ?? label).encoding;
-  } catch {
-    return setting.refuse(
+  return (
+    encodingName(label) ??
+    setting.refuse(
       `"${label}" is not a known encoding.`,
-      "Use a name such as windows-1251 or shift_jis.",
-    );
-  }
+      "Use a name such as windows-1251, cp850 or shift_jis.",
+    )
+  );
 }
-
-const WINDOWS_NAMES: Record<string, string> = {
-  cp932: "shift_jis",
-  cp936: "gbk",
-  cp949: "euc-kr",
-  cp950: "big5",
-};
 
 function delimiter(setting: Setting): string {
   const value = setting.text().replace(/^(tab|\\t)$/, "\t");

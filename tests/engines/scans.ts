@@ -77,6 +77,13 @@ export function scanContract(bench: Bench) {
     ]);
   });
 
+  test("a field of \\N is NULL, and one that only holds it is text", async () => {
+    expect(await delimited('a,b\n\\N,"\\N"\nC:\\N,\\n\n')).toEqual([
+      [null, null, "2"],
+      ["C:\\N", "\\n", "3"],
+    ]);
+  });
+
   test("a file is read whatever it is called", async () => {
     for (const name of ["_sales.csv", ".sales.csv", "10:30 [copy].csv"]) {
       expect(await delimited("a,b\n1,2\n", {}, name), name).toEqual([["1", "2", "2"]]);

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { rowCount } from "../../src/engines/engine";
 import { deliver, duckdb, HEADER, read, refusal, SALES } from "./harness";
 
 const ANA = "1,Ana,2025-01-02,10.50\n";
@@ -89,7 +90,7 @@ describe("malformed rows", () => {
     const { data, rowsRead } = await deliver(
       `${HEADER}9,"Caio,2025-01-04,5\n${many(25_000, "x".repeat(200))}`,
     );
-    expect([rowsRead, data.files[0].rows]).toEqual([25_001, 25_000]);
+    expect([rowsRead, rowCount(data)]).toEqual([25_001, 25_000]);
   });
 
   test("where types cannot tell stray quotes from a line break, the standard reading comes with a warning", async () => {

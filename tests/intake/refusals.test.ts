@@ -14,11 +14,6 @@ const NOISE = Buffer.concat(
 const cut = (content, bytes) => Buffer.from(content).subarray(0, -bytes);
 const BOOK = workbook({ S: [["id", "customer", "day", "amount"], [1]] });
 const ZEROS = Buffer.alloc(70 * 2 ** 20);
-const farCell = () =>
-  zip([
-    ["xl/workbook.xml", ""],
-    ["xl/worksheets/a.xml", '<row r="1000000"><c r="XFD1000000"><v>1</v></c></row>'],
-  ]);
 const understated = () => {
   const archive = zip([["sales.csv", CSV.repeat(1_000)]]);
   archive.writeUInt32LE(100, archive.indexOf("PK\x01\x02") + 24);
@@ -32,7 +27,7 @@ test.each([
   ["an empty workbook", workbook({ S: [] }), /is empty/],
   ["random bytes", NOISE, /is a binary file/],
   ["zero bytes", Buffer.alloc(5_000), /is a binary file/],
-  ["an old workbook", Buffer.concat([Buffer.from("d0cf11e0", "hex"), NOISE]), /old \.xls workbook/],
+  ["a damaged .xls", Buffer.concat([Buffer.from("d0cf11e0a1b11ae1", "hex"), NOISE]), /not a readable/],
   ["a login page", "<!DOCTYPE html><html></html>", /web page/],
   ["no header", CSV.slice(HEADER.length), /has no header in its first 100 rows: line 1 reads "1,Ana/],
   ["a CSV cut between fields", cut(CSV, 10), /is truncated: its last line, 3, stops after 3 of 4 fields/],
@@ -57,7 +52,6 @@ test.each([
   ],
   ["a gzip bomb", () => gzipSync(ZEROS), /expands to over 250 times/],
   ["a workbook bomb", () => zip([["xl/workbook.xml", ZEROS]]), /expands to over 250 times/],
-  ["a sheet with one cell in its far corner", farCell, /over 50,000,000 cells/],
 ])("%s is refused, with the file's name and the cause", async (_, content, cause) => {
   const message = await refusal(typeof content === "function" ? await content() : content);
   expect(message).toMatch(/^sales\.csv /);

@@ -20,7 +20,7 @@ function delimitedSql(scan: DelimitedScan): string {
   return `SELECT *, row_number() OVER () + ${scan.skipLines} AS source_row
     FROM read_csv(${pathLiteral(scan.path)}, auto_detect = false, header = false, hive_partitioning = false,
       compression = 'none', encoding = ${scan.encoding === "utf-8" ? "'utf-8'" : "'utf-16'"},
-      delim = ${literal(scan.delimiter)}, quote = ${quote}, escape = ${quote},
+      delim = ${literal(scan.delimiter)}, quote = ${quote}, escape = ${quote}, nullstr = ['', '\\N'],
       new_line = ${scan.newline === "\n" ? "'\\n'" : "'\\r\\n'"}, skip = ${scan.skipLines}, columns = {${columns}})`;
 }
 
@@ -38,14 +38,25 @@ function ndjsonSql({ path, columns }: NdjsonScan): string {
         maximum_object_size = ${MAX_OBJECT_BYTES}))`;
 }
 
+function zonedSql(instant: string, zone: string): string {
+  const utc = `CAST(${instant} AS TIMESTAMP)`;
+  const [, sign, hours, minutes] = /^([+-])(\d\d):(\d\d)$/.exec(zone) ?? [];
+  const offset = sign
+    ? `(${sign}${Number(hours) * 60 + Number(minutes)})`
+    : `(date_diff('second', ${utc}, timezone(${literal(zone)}, ${instant})) // 60)`;
+  return `CAST(${utc} + to_minutes(${offset}) AS VARCHAR)
+    || printf('%s%02d:%02d', IF(${offset} < 0, '-', '+'), abs(${offset}) // 60, abs(${offset}) % 60)`;
+}
+
 function parquetSql({ path, columns }: ParquetScan): string {
-  const outputs = columns.map(({ name, keys, kind = "plain" }) => {
+  const outputs = columns.map(({ name, keys, kind = "plain", zone }) => {
     const value = ["file", ...keys].map(identifier).join(".");
     const readable = {
       plain: value,
-      instant: `CAST(${value} AS TIMESTAMP)`,
+      instant: zone ? zonedSql(value, zone) : `CAST(${value} AS TIMESTAMP)`,
       nested: `to_json(${value})`,
       binary: `decode(${value})`,
+      bytes: `lower(hex(${value}))`,
     }[kind];
     return `nfc_normalize(CAST(${readable} AS VARCHAR)) AS ${identifier(name)}`;
   });

@@ -3,6 +3,7 @@ import type { TextFile } from "../reader";
 import { guessHeader, requireHeader } from "../table/header";
 import { Layout } from "../table/layout";
 import { splitLines } from "../text/lines";
+import { withoutNulls } from "./fields";
 import { RecordSplitter, type DelimitedRecord } from "./records";
 
 const DELIMITERS = [",", ";", "\t", "|"];
@@ -10,6 +11,8 @@ const SAMPLE_LINES = 1_000;
 
 export interface Dialect {
   delimiter: string;
+  /** Whether the first lines show that \" stands for a quote. */
+  escapes: boolean;
   layout: Layout;
   /** The first lines, with their line ends. */
   lines: string[];
@@ -42,10 +45,22 @@ export function findDialect({ head, isWhole, contract }: TextFile): Dialect {
   // Most files open with their header, and need no search.
   let best = attempt(1);
   if (!best.guess.isComplete) best = attempt(opening.length);
+  // The next lines may be the rest of the header.
+  else if (best.guess.found < contract.columns.length || contract.headerRows)
+    best = attempt(contract.headerRows ?? 2);
 
   const { delimiter } = best;
   const header = requireHeader(best.rows, best.guess, contract);
-  const sample = new RecordSplitter(delimiter).push(lines, true);
-  const below = sample.filter(({ line }) => line > header.line);
-  return { delimiter, layout: new Layout(header, below, contract, false), lines, sample };
+  const splitter = new RecordSplitter(delimiter, { fits: (cells) => cells.length === header.cells.length });
+  const sample = splitter.push(lines, true);
+  const below = sample
+    .filter(({ line }) => line > header.line)
+    .map((record) => ({ ...record, cells: withoutNulls(record.cells) }));
+  return {
+    delimiter,
+    escapes: splitter.escapes,
+    layout: new Layout(header, below, contract, false),
+    lines,
+    sample,
+  };
 }

@@ -1,7 +1,18 @@
 import { cleanText } from "../cells";
 import { isPlainData, suspectPrefix } from "../table/sorter";
+import { lineAt, withoutLineEnd } from "../text/lines";
 import type { Dialect } from "./dialect";
-import { splitFields } from "./records";
+import { splitFields, withoutNulls } from "./fields";
+
+/** In characters. Engines have limits of their own, which this stays well below. */
+export const LONGEST_LINE = 200_000;
+
+/** Nothing, if no engine could read the file's lines as the converter does. */
+export function grammarOf(dialect: Dialect): LineGrammar | undefined {
+  const { delimiter, layout, lines } = dialect;
+  if (layout.nested.length > 0 || layout.usualWidth < 2 || !/[\t!-~]/.test(delimiter)) return undefined;
+  return new LineGrammar(dialect, lines[0]?.endsWith("\r\n") ? "\r\n" : "\n");
+}
 
 /**
  * Says whether lines are regular. Regular expressions compile to machine code, which makes them the quickest
@@ -12,25 +23,31 @@ export class LineGrammar {
   private readonly plain: RegExp;
   private readonly suspect: RegExp;
   private readonly wellFormed: RegExp;
+  /** The lines above the header, which a paged report repeats. */
+  private readonly titles: string[];
 
   constructor(
     private readonly dialect: Dialect,
-    readonly newline: string,
+    readonly newline: "\n" | "\r\n",
   ) {
     const { layout } = dialect;
     const delimiter = `\\x${dialect.delimiter.charCodeAt(0).toString(16).padStart(2, "0")}`;
     const field = (banned: string): string =>
       `(?:[^${delimiter}"${banned}]*|"[^"${banned}]*(?:""[^"${banned}]*)*")`;
     const fields = Array.from({ length: layout.usualWidth }, (_, index) =>
-      index >= layout.width || layout.gaps.includes(index) ? "" : field(String.raw`\0\r\n\u0300-\uffff`),
+      index >= layout.width || layout.gaps.includes(index) ? "" : field(String.raw`\0\r\n\x1a\u0300-\uffff`),
     );
-    const start = String.raw`[${delimiter}"\t \xa0\x1a\v\f*=-]*`;
+    this.titles = dialect.sample
+      .filter(({ line, cells }) => line < layout.header.line && cells.length === layout.usualWidth)
+      .map(({ text }) => text);
+    const titles = this.titles.map((text) => `${text.slice(0, 40).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")}|`);
+    const start = String.raw`(?:[${delimiter}"\t \xa0\v\f*=-]|\\N)*`;
     const end = newline === "\n" ? "\\n" : "\\r\\n";
     this.plain = new RegExp(
-      `(?!${start}(?:[\\r\\n]|${suspectPrefix(layout)}))${fields.join(delimiter)}${end}`,
+      `(?!${titles.join("")}${start}(?:[\\r\\n]|${suspectPrefix(layout)}))${fields.join(delimiter)}${end}`,
       "iy",
     );
-    this.suspect = new RegExp(`^[\\s${delimiter}"*=-]*(?:$|\\x1a|${suspectPrefix(layout)})`, "i");
+    this.suspect = new RegExp(`^(?:[\\s${delimiter}"*=-]|\\\\N)*(?:$|${suspectPrefix(layout)})`, "i");
     this.wellFormed = new RegExp(`^${field("\\r\\n")}(?:${delimiter}${field("\\r\\n")})*$`);
   }
 
@@ -40,24 +57,32 @@ export class LineGrammar {
 
   /** How many whole lines there are, or nothing if one of them is irregular. */
   count(text: string): number | undefined {
+    const { end, lines } = this.run(text, 0);
+    return end === text.length ? lines : undefined;
+  }
+
+  /** The regular lines that follow a place: how many, and where they end. */
+  run(text: string, start: number): { end: number; lines: number } {
     const { plain } = this;
-    let lines = 0;
-    for (let at = 0; at < text.length; lines++) {
+    let [at, lines] = [start, 0];
+    for (; at < text.length; lines++) {
       plain.lastIndex = at;
       if (plain.test(text)) at = plain.lastIndex;
       else {
-        const end = text.indexOf(this.newline, at);
-        if (end < 0 || !this.passesCloserLook(text.slice(at, end))) return undefined;
-        at = end + this.newline.length;
+        const line = lineAt(text, at);
+        const bare = withoutLineEnd(line);
+        if (line !== bare + this.newline || !this.passesCloserLook(bare)) break;
+        at += line.length;
       }
     }
-    return lines;
+    return { end: at, lines };
   }
 
   private passesCloserLook(line: string): boolean {
     const { delimiter, layout } = this.dialect;
     if (!this.isWellFormed(line) || cleanText(line) !== line) return false;
-    const { cells } = splitFields(line, delimiter);
+    if (line.includes("\x1a") || this.titles.includes(line)) return false;
+    const cells = withoutNulls(splitFields(line, delimiter).cells);
     if (cells.length !== layout.usualWidth || !layout.fits(cells)) return false;
     return !this.suspect.test(line) || isPlainData(cells, layout);
   }

@@ -1,74 +1,76 @@
-import { truncated } from "../fault";
+import { LineCopier, WORTH_BATCHES, type Batch, type Batches } from "../batches";
 import type { Findings, Reader, TextFile } from "../reader";
-import type { Staging } from "../staging";
-import { Lines, RowSorter } from "../table/sorter";
+import { fieldName, type Staging } from "../staging";
 import { readText } from "../text/decode";
-import { hasLineEnd, splitLines, wholeLines, withoutLineEnd } from "../text/lines";
+import { lineAt, splitLines, wholeLines } from "../text/lines";
+import { LineConverter } from "./converter";
 import { findDialect, type Dialect } from "./dialect";
-import { RecordSplitter, splitFields, type DelimitedRecord, type SpanJudge } from "./records";
-import { directScan } from "./regular";
+import { grammarOf, LONGEST_LINE, type LineGrammar } from "./grammar";
+import { directScan, scanOf } from "./regular";
 
 export function delimitedReader(file: TextFile): Reader {
   const dialect = findDialect(file);
-  return { direct: directScan(file, dialect), convert: (staging) => convert(file, dialect, staging) };
+  const grammar = grammarOf(dialect);
+  const convert = async (staging: Staging, batches?: Batches): Promise<Findings> => {
+    const converter = new LineConverter(file, dialect, staging);
+    const pieces = wholeLines(readText(file.path, file.encoding, file.signal), () => converter.line);
+    if (grammar && batches && file.size >= WORTH_BATCHES) {
+      await shareOut(pieces, { file, dialect, grammar, converter, batches });
+    } else for await (const text of pieces) converter.push(splitLines(text));
+    return converter.finish();
+  };
+  return { direct: grammar && directScan(file, dialect, grammar), convert };
 }
 
-async function convert(file: TextFile, { delimiter, layout }: Dialect, staging: Staging): Promise<Findings> {
-  const sorter = new RowSorter(layout, staging);
-  const doubtful = new Lines();
+interface Sharing {
+  file: TextFile;
+  dialect: Dialect;
+  grammar: LineGrammar;
+  converter: LineConverter;
+  batches: Batches;
+}
 
-  const judge: SpanJudge = ({ line, cells, lines = 1 }, spanned) => {
-    if (line <= layout.header.line) return line === layout.header.line || line + lines <= layout.header.line;
-    if (!layout.fits(cells)) return false;
-    const alone = (text = ""): string[] => splitFields(withoutLineEnd(text), delimiter).cells;
-    // One end proves nothing: it is a whole row whenever the value is in the first or last column.
-    const ends = [alone(spanned[0]), alone(spanned.at(-1))];
-    const middle = spanned.filter((text) => !text.includes('"')).map(alone);
-    const isRow = (each: string[]): boolean => layout.resemblesData(each) === true;
-    const fits = (each: string[]): boolean => layout.width > 1 && layout.fits(each);
-    if (ends.every(isRow) || middle.some(isRow)) return false;
-    if (ends.every(fits) || middle.some((each) => fits(each) && layout.resemblesData(each) === undefined))
-      doubtful.add(line);
-    return true;
+/** Gives regular lines to the engine, and the others to the converter. */
+async function shareOut(pieces: AsyncIterable<string>, sharing: Sharing): Promise<void> {
+  const { file, dialect, grammar, converter, batches } = sharing;
+  const { layout, delimiter } = dialect;
+  // No regular line holds the end-of-file mark.
+  const placeholder = `\x1a${delimiter.repeat(layout.usualWidth - 1)}${grammar.newline}`;
+  const copier = new LineCopier(batches.folder, file.size, placeholder);
+  const handOver = async (batch?: Batch): Promise<void> => {
+    if (!batch) return;
+    const scan = scanOf(batch.path, dialect, grammar);
+    const where = `${fieldName(0)} IS DISTINCT FROM chr(26)`;
+    await batches.add(
+      { scan, line: `source_row + ${batch.linesBefore}`, where },
+      batch.rows,
+      layout.bindings,
+    );
   };
-  const splitter = new RecordSplitter(delimiter, judge);
 
-  /** The latest record, if it was rejected. */
-  let rejected: DelimitedRecord | undefined;
-  let latest: DelimitedRecord | undefined;
-  const sort = (records: DelimitedRecord[]): void => {
-    for (const record of records) {
-      const { line, text, unclosed } = (latest = record);
-      const isBroken = unclosed && line > layout.header.line;
-      rejected = isBroken || !sorter.add(record) ? record : undefined;
-      if (rejected) staging.reject(line, isBroken ? "unclosed_quote" : "wrong_field_count", text);
+  try {
+    for await (const text of pieces) {
+      const canCopy = (): boolean => converter.isAtRest && text.length <= LONGEST_LINE;
+      for (let at = 0; at < text.length;) {
+        const run = canCopy() ? grammar.run(text, at) : undefined;
+        if (run && run.lines > 0) {
+          copier.copy(text.slice(at, run.end), run.lines);
+          converter.pass(run.lines);
+          at = run.end;
+        }
+        if (at === text.length) break;
+        const next = lineAt(text, at);
+        // A record that is still open after a long stretch is given the rest at once, as each push looks it over.
+        const lines =
+          converter.isAtRest || copier.lines - converter.line < 200 ? [next] : splitLines(text.slice(at));
+        converter.push(lines);
+        copier.holdPlaces(lines.length);
+        at = lines.length === 1 ? at + next.length : text.length;
+      }
+      await handOver(copier.cut());
     }
-  };
-
-  let endsCleanly = true;
-  for await (const text of wholeLines(readText(file.path, file.encoding, file.signal), () => splitter.line)) {
-    sort(splitter.push(splitLines(text)));
-    endsCleanly = hasLineEnd(text);
+    await handOver(copier.cut(true));
+  } finally {
+    copier.close();
   }
-  sort(splitter.push([], true));
-
-  if (!endsCleanly && latest?.text.endsWith("\0".repeat(256))) throw truncated("it ends in zero bytes");
-  if (!endsCleanly && rejected && isCutShort(rejected, layout.width)) {
-    const where = rejected.unclosed
-      ? "inside quotes"
-      : `after ${rejected.cells.length} of ${layout.width} fields`;
-    throw truncated(`its last line, ${rejected.line}, stops ${where}`);
-  }
-  const findings = sorter.findings();
-  const swallowed = doubtful.warning(
-    (lines) =>
-      `has quotes at ${lines} that enclose lines shaped like rows. They were read as one value: check them.`,
-  );
-  return { ...findings, warnings: [...findings.warnings, ...swallowed] };
-}
-
-/** A short last line with no line end, unless it is a footer such as "End of report". */
-function isCutShort({ cells, text, unclosed }: DelimitedRecord, width: number): boolean {
-  const isFooter = cells.length === 1 && /\p{L}{2}.* \S/u.test(text.slice(0, 200));
-  return unclosed || (cells.length < width && !isFooter);
 }

@@ -1,6 +1,7 @@
 import { MAX_RECORD_LENGTH } from "../limits";
 import type { TableRow } from "../table/header";
-import { withoutLineEnd } from "../text/lines";
+import { withoutEndOfFile, withoutLineEnd } from "../text/lines";
+import { splitFields, type Fields } from "./fields";
 
 /** A row, or a line whose quote never closes. The cells of such a line take the quote for an ordinary character. */
 export interface DelimitedRecord extends TableRow {
@@ -15,6 +16,15 @@ export interface DelimitedRecord extends TableRow {
  */
 export type SpanJudge = (record: DelimitedRecord, spanned: string[]) => boolean;
 
+export interface SplitterOptions {
+  judge?: SpanJudge;
+  /** Whether cells make a row. It chooses between the two readings of \". */
+  fits?: (cells: string[]) => boolean;
+  escapes?: boolean;
+}
+
+const bare = (line: string): string => withoutEndOfFile(withoutLineEnd(line));
+
 /** Splits lines into records as RFC 4180 has it, and recovers from the ways in which real files depart from it. */
 export class RecordSplitter {
   /** The number of the next line to become part of a record. */
@@ -22,12 +32,18 @@ export class RecordSplitter {
   private pending: string[] = [];
   private pendingLength = 0;
   /** Whether the first pending line ends inside quotes, which only another quote can change. */
-  private isWaiting = false;
+  isWaiting = false;
+  /** Whether \" stands for a quote, as the latest record that could tell has shown. In "C:\" it does not. */
+  escapes: boolean;
+  private readonly judge: SpanJudge;
+  private readonly fits: (cells: string[]) => boolean;
 
   constructor(
     private readonly delimiter: string,
-    private readonly judge: SpanJudge = () => true,
-  ) {}
+    { judge = () => true, fits = () => true, escapes = false }: SplitterOptions = {},
+  ) {
+    [this.judge, this.fits, this.escapes] = [judge, fits, escapes];
+  }
 
   /** Takes lines, each with its line end, and returns the records that they complete. */
   push(lines: string[], last = false): DelimitedRecord[] {
@@ -56,93 +72,53 @@ export class RecordSplitter {
   /** Nothing, if the record may go on in lines yet to come. */
   private recordAt(index: number, last: boolean): DelimitedRecord | undefined {
     const { line, pending, delimiter } = this;
-    const text = withoutLineEnd(pending[index]!);
+    const text = bare(pending[index]!);
     if (!text.includes('"')) return { line, text, cells: text.split(delimiter) };
-    const alone = splitFields(text, delimiter);
-    if (!alone.open) return { line, text, cells: alone.cells };
+    const usual = splitFields(text, delimiter, this.escapes);
+    const isWhole = ({ open, loose, cells }: Fields): boolean =>
+      !open && loose === undefined && this.fits(cells);
+    const other =
+      text.includes('\\"') && !isWhole(usual) ? splitFields(text, delimiter, !this.escapes) : undefined;
+    if (other && (isWhole(other) || (!other.open && this.fits(other.cells) && !this.fits(usual.cells)))) {
+      this.escapes = !this.escapes;
+      return { line, text, cells: other.cells };
+    }
 
+    if (usual.open) {
+      const spanning = this.spanAt(index, last, this.escapes);
+      if (spanning !== "none") return spanning;
+    }
+    if (other?.open || (usual.open && !other)) {
+      const spanning = this.spanAt(index, last, !this.escapes);
+      if (spanning && spanning !== "none") this.escapes = !this.escapes;
+      if (spanning !== "none") return spanning;
+    }
+    return usual.open
+      ? { line, text, cells: usual.cells, unclosed: true }
+      : { line, text, cells: usual.cells };
+  }
+
+  /** The record of a line that ends inside quotes. Nothing, if it may go on in lines yet to come. */
+  private spanAt(index: number, last: boolean, escapes: boolean): DelimitedRecord | "none" | undefined {
+    const { line, pending, delimiter } = this;
     let joined = pending[index]!;
     for (let end = index + 1; joined.length <= MAX_RECORD_LENGTH; end++) {
-      if (end === pending.length) {
-        if (last) break;
-        return undefined;
-      }
+      if (end === pending.length) return last ? "none" : undefined;
       joined += pending[end]!;
       if (!pending[end]!.includes('"')) continue;
       // Each line is tried as the rest of a quoted field, so that a long record is not split over and over.
-      const rest = splitFields(`"${withoutLineEnd(pending[end]!)}`, delimiter);
-      if (rest.firstIsLoose) break;
+      const rest = splitFields(`"${bare(pending[end]!)}`, delimiter, escapes);
+      if (rest.loose === 0) break;
       if (rest.open) continue;
-      const whole = withoutLineEnd(joined);
+      const text = bare(joined);
       const record = {
         line,
-        text: whole,
-        cells: splitFields(whole, delimiter).cells,
+        text,
+        cells: splitFields(text, delimiter, escapes).cells,
         lines: end - index + 1,
       };
-      if (this.judge(record, pending.slice(index, end + 1))) return record;
-      break;
+      return this.judge(record, pending.slice(index, end + 1)) ? record : "none";
     }
-    return { line, text, cells: alone.cells, unclosed: true };
+    return "none";
   }
-}
-
-interface Fields {
-  cells: string[];
-  /** A quote opened a field and was not closed. */
-  open: boolean;
-  /** The first field opened with a quote, but went on after the closing one. */
-  firstIsLoose: boolean;
-}
-
-/** A quote counts only at the start of a field. Spaces may stand between it and the delimiter. */
-export function splitFields(text: string, delimiter: string): Fields {
-  const fields: Fields = { cells: [], open: false, firstIsLoose: false };
-  const pastPadding = (from: number): number => {
-    while ((text[from] === " " || text[from] === "\ufeff") && text[from] !== delimiter) from++;
-    return from;
-  };
-  const endsField = (at: number): boolean => at === text.length || text[at] === delimiter;
-
-  for (let start = 0; start <= text.length;) {
-    const opening = pastPadding(start);
-    if (text[opening] === '"' && !fields.open) {
-      const close = closingQuote(text, opening);
-      const isClosed = (at: number): boolean => at >= 0 && endsField(pastPadding(at + 1));
-      // Some databases write \" for a quote. That is tried only where the standard reading fails.
-      const end =
-        isClosed(close) || text[close - 1] !== "\\" ? close : closingAfterBackslashes(text, opening);
-      if (isClosed(end)) {
-        const body = text.slice(opening + 1, end);
-        fields.cells.push(end === close ? body.replaceAll('""', '"') : body.replace(/\\(["\\])/g, "$1"));
-        start = pastPadding(end + 1) + 1;
-        continue;
-      }
-      if (close < 0) fields.open = true;
-      else if (start === 0) fields.firstIsLoose = true;
-    }
-    const found = text.indexOf(delimiter, start);
-    const end = found < 0 ? text.length : found;
-    fields.cells.push(unguarded(text.slice(start, end)));
-    start = end + 1;
-  }
-  return fields;
-}
-
-function closingQuote(text: string, opening: number): number {
-  let at = text.indexOf('"', opening + 1);
-  while (at >= 0 && text[at + 1] === '"') at = text.indexOf('"', at + 2);
-  return at;
-}
-
-function closingAfterBackslashes(text: string, opening: number): number {
-  for (let at = opening + 1; at < text.length; at += text[at] === "\\" ? 2 : 1) {
-    if (text[at] === '"') return at;
-  }
-  return -1;
-}
-
-/** Exports write ="00123" to stop a spreadsheet from dropping the zeros. */
-function unguarded(cell: string): string {
-  return /^="[^"]*"$/.test(cell) ? cell.slice(2, -1) : cell;
 }

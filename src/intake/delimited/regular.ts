@@ -1,53 +1,65 @@
-import { closeSync, openSync, writeFileSync } from "node:fs";
+import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
 import type { DelimitedScan } from "../../engines/scan";
+import { WORTH_BATCHES } from "../batches";
 import type { Direct, TextFile } from "../reader";
 import { fieldName } from "../staging";
 import { isStrandedData } from "../table/sorter";
 import { readText } from "../text/decode";
 import { hasLineEnd, withoutLineEnd } from "../text/lines";
 import type { Dialect } from "./dialect";
-import { LineGrammar } from "./grammar";
+import { LONGEST_LINE, type LineGrammar } from "./grammar";
 
-/** In characters. Engines have limits of their own, which this stays well below. */
-const LONGEST_LINE = 200_000;
 /** Of a file that is split, the share read in place. It is the larger, as the rest must wait for the check. */
 const SHARE_IN_PLACE = 0.6;
+const TAIL_BYTES = 2 ** 14;
+
+/** A scan of a copy of regular lines. */
+export function scanOf(
+  path: string,
+  { delimiter, layout }: Dialect,
+  { newline }: LineGrammar,
+): DelimitedScan {
+  const columns = Array.from({ length: layout.usualWidth }, (_, field) => fieldName(field));
+  return {
+    format: "delimited",
+    path,
+    encoding: "utf-8",
+    delimiter,
+    newline,
+    quoted: true,
+    skipLines: 0,
+    columns,
+  };
+}
 
 /**
- * A scan of the file, if its first lines are regular: one record to a line, every field in place, one kind of
+ * A scan of the file, if its first and last lines are regular: one record to a line, every field in place, one kind of
  * line end, and quotes only as RFC 4180 has them. Any engine reads such a file as the converter would.
  */
-export function directScan(file: TextFile, dialect: Dialect): Direct | undefined {
-  const { delimiter, layout, lines, sample } = dialect;
+export function directScan(file: TextFile, dialect: Dialect, grammar: LineGrammar): Direct | undefined {
+  const { layout, lines, sample } = dialect;
+  const { newline } = grammar;
   const { encoding, path } = file;
   if (encoding !== "utf-8" && encoding !== "utf-16le") return undefined;
-  if (layout.nested.length > 0 || layout.usualWidth < 2 || !/[\t!-~]/.test(delimiter)) return undefined;
+  if (dialect.escapes) return undefined;
 
   const skipLines = layout.header.line;
   const [above, below] = [lines.slice(0, skipLines), lines.slice(skipLines)];
-  const newline = above[0]?.endsWith("\r\n") ? "\r\n" : "\n";
   const titles = sample.slice(0, skipLines - 1);
   // Engines differ over skipping blank lines and quoted line breaks.
   const canSkip = (line: string): boolean => line === withoutLineEnd(line) + newline && line.trim() !== "";
   if (below.length === 0 || !above.every(canSkip)) return undefined;
   if (titles.some(({ text, cells }) => text.includes('"') || isStrandedData(cells, layout))) return undefined;
 
-  const grammar = new LineGrammar(dialect, newline);
   if (layout.header.text.includes('"') && !grammar.isWellFormed(layout.header.text)) return undefined;
   const opening = below.join("");
-  if (grammar.count(hasLineEnd(opening) ? opening : opening + newline) === undefined) return undefined;
+  const isRegular = (text: string): boolean =>
+    grammar.count(hasLineEnd(text) ? text : text + newline) !== undefined;
+  if (!isRegular(opening)) return undefined;
+  // A footer is the commonest fault, and would otherwise show only when all the rest had been written.
+  if (file.size >= WORTH_BATCHES && !isRegular(lastLines(file) || opening)) return undefined;
 
-  const columns = Array.from({ length: layout.usualWidth }, (_, field) => fieldName(field));
-  const scan: DelimitedScan = {
-    format: "delimited",
-    path,
-    encoding,
-    delimiter,
-    newline,
-    quoted: true,
-    skipLines,
-    columns,
-  };
+  const scan: DelimitedScan = { ...scanOf(path, dialect, grammar), encoding, skipLines };
   const likelyRows = (file.size / Buffer.byteLength(opening, encoding)) * below.length;
   const limit = file.overflow ? Math.ceil(likelyRows * SHARE_IN_PLACE) : undefined;
 
@@ -55,11 +67,24 @@ export function directScan(file: TextFile, dialect: Dialect): Direct | undefined
     const rows = await countRows(file, grammar, above.join("").length, limit ?? Infinity);
     if (rows === undefined) return undefined;
     if (!file.overflow || !limit || rows <= limit) return { rows };
-    const copy: DelimitedScan = { ...scan, path: file.overflow, encoding: "utf-8", skipLines: 0 };
+    const copy = scanOf(file.overflow, dialect, grammar);
     return { rows, rest: { scan: copy, line: `source_row + ${skipLines + limit}` } };
   };
   const { bindings, warnings } = layout;
   return { part: { scan, line: "source_row", limit }, check, bindings, warnings, rowsSkipped: skipLines - 1 };
+}
+
+/** The whole lines at the end of a file of UTF-8 or UTF-16 LE. */
+function lastLines({ path, size, encoding }: TextFile): string {
+  const bytes = Buffer.alloc(TAIL_BYTES);
+  const descriptor = openSync(path, "r");
+  try {
+    const length = readSync(descriptor, bytes, 0, TAIL_BYTES, Math.max(0, size - TAIL_BYTES));
+    const text = bytes.toString(encoding === "utf-8" ? "utf8" : "utf16le", 0, length);
+    return text.includes("\n") ? text.slice(text.indexOf("\n") + 1) : "";
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 /** Counts the lines after `skip` characters, if all are regular. Those past `limit` are copied to the overflow. */

@@ -1,6 +1,7 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import { FileFault, truncated } from "../fault";
 import { readChunks } from "../landing/content";
+import { codePageDecoder } from "./code-pages";
 import { endOfWholeRuns, HIGH_BYTES, NotUtf8, type Encoding } from "./encoding";
 
 /** Decodes as much of some bytes as makes whole characters, and says how many bytes that took. */
@@ -39,13 +40,24 @@ function decoder(encoding: Encoding): Decoder {
   if (encoding === "utf-16le" || encoding === "utf-16be") return utf16(encoding === "utf-16be");
   if (encoding === "windows-1252") return (bytes) => [windows1252(bytes.toString("latin1")), bytes.length];
   if (encoding === "mixed") return mixed;
-  const standard = new TextDecoder(encoding, { fatal: true });
+  return codePage(encoding);
+}
+
+function codePage(encoding: Encoding): Decoder {
+  const decode = codePageDecoder(encoding);
+  const linesOf = (text: string): number => text.split("\n").length - 1;
+  let line = 1;
   return (bytes, last) => {
-    try {
-      return [standard.decode(bytes, { stream: !last }), bytes.length];
-    } catch {
-      throw new FileFault(`is not valid ${encoding}.`, "Mend encoding in its contract, or save it as UTF-8.");
+    const text = decode(bytes, last);
+    const fault = text.indexOf("\ufffd");
+    if (fault >= 0) {
+      throw new FileFault(
+        `is not valid ${encoding} at line ${line + linesOf(text.slice(0, fault))}.`,
+        "Mend encoding in its contract, or save it as UTF-8. With no encoding there, Decant suggests one.",
+      );
     }
+    line += linesOf(text);
+    return [text, bytes.length];
   };
 }
 

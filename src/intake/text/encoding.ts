@@ -2,8 +2,9 @@ import { isAscii, isUtf8 } from "node:buffer";
 import type { Contract } from "../contract";
 import { FileFault } from "../fault";
 import { readChunks } from "../landing/content";
+import { likelyEncoding } from "./guess";
 
-/** A WHATWG label, or `mixed`: UTF-8 with some Windows-1252 in it, as when two exports are joined. */
+/** A name from `encodingName`, or `mixed`: UTF-8 with some Windows-1252 in it, as when two exports are joined. */
 export type Encoding = string;
 
 /** Thrown on meeting the first bytes that are not UTF-8, which may be far into a file. */
@@ -28,6 +29,8 @@ export function presumedEncoding(head: Buffer, contract: Contract): Encoding {
   }
   if (little > units / 8 && little > big * 4) return "utf-16le";
   if (big > units / 8 && big > little * 4) return "utf-16be";
+  // This one is all ASCII bytes, and so would pass for UTF-8.
+  if (isAscii(head) && (head.includes("\x1b$B") || contract.encoding === "iso-2022-jp")) return "iso-2022-jp";
   return contract.encoding?.startsWith("utf-16") && !isUtf8(head.subarray(0, 64))
     ? contract.encoding
     : "utf-8";
@@ -68,7 +71,15 @@ export async function legacyEncoding(
   }
   count(carried);
 
-  const nextStep = `Save it as UTF-8, or name its code page in ${contract.file}, such as encoding: windows-1251.`;
+  // The detector would take UTF-8 with a stray byte for some code page.
+  const likely = bytes.utf8 > bytes.western + bytes.foreign ? undefined : await likelyEncoding(path);
+  const suggestion =
+    likely && likely !== "windows-1252"
+      ? `It looks like ${likely}: if so, set "encoding: ${likely}" in ${contract.file}.`
+      : undefined;
+  const nextStep = suggestion
+    ? `${suggestion} Or save it as UTF-8.`
+    : `Save it as UTF-8, or name its code page in ${contract.file}, such as encoding: windows-1252.`;
   if (contract.encoding) {
     throw new FileFault(
       `is not valid UTF-8, and its contract says encoding: ${contract.encoding}.`,
@@ -78,7 +89,7 @@ export async function legacyEncoding(
   if (bytes.foreign * 3 > bytes.western && bytes.foreign * 10 > bytes.utf8) {
     throw new FileFault("is in an unknown encoding: not UTF-8, UTF-16 or Windows-1252.", nextStep);
   }
-  const advice = `If its accents look wrong, set encoding in ${contract.file}.`;
+  const advice = suggestion ?? `If its accents look wrong, set encoding in ${contract.file}.`;
   return bytes.utf8 > 0
     ? { encoding: "mixed", warnings: [`mixes UTF-8 with bytes that were read as Windows-1252. ${advice}`] }
     : { encoding: "windows-1252", warnings: [`is not UTF-8, and was read as Windows-1252. ${advice}`] };

@@ -33,6 +33,20 @@ export function splitLines(text: string): string[] {
   return text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
 }
 
+const LINE = /[^\r\n]*(?:\r\n?|\n)?/y;
+
+/** The line that starts at a place, with its line end. */
+export function lineAt(text: string, start: number): string {
+  LINE.lastIndex = start;
+  return LINE.exec(text)?.[0] ?? "";
+}
+
+/** DOS ends a file with Ctrl-Z, and joining files leaves one at the start of a line. */
+export function withoutEndOfFile(line: string): string {
+  // eslint-disable-next-line no-control-regex
+  return line.includes("\x1a") ? line.replace(/^\x1a+|(?<!\x1a)\x1a+$/g, "") : line;
+}
+
 export function withoutLineEnd(line: string): string {
   return line.slice(0, line.length - (line.endsWith("\r\n") ? 2 : Number(hasLineEnd(line))));
 }

@@ -34,7 +34,8 @@ function fieldsOf({ delimiter, quoted }: DelimitedScan): string {
 function valueOf(field: string, quoted: boolean): string {
   const unquoted = `replace(substr(${field}, 2, length(${field}) - 2), '""', '"')`;
   const value = quoted ? `IF(startswith(${field}, '"'), ${unquoted}, ${field})` : field;
-  return `CASE WHEN ${field} IN (${quoted ? `'', '""'` : "''"}) THEN NULL ELSE ${value} END`;
+  const nulls = ["", "\\N"].flatMap((marker) => (quoted ? [marker, `"${marker}"`] : marker));
+  return `CASE WHEN ${field} IN (${nulls.map(text).join(", ")}) THEN NULL ELSE ${value} END`;
 }
 
 export function readDelimited(scan: DelimitedScan, lines: Relation, lineNumber: string): Relation {
