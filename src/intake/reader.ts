@@ -47,8 +47,6 @@ export interface Part {
 /** A way for an engine to read the file itself. */
 export interface Direct extends Findings {
   part: Part;
-  /** Fields that hold binary floating-point or decimal numbers, which the engine spells in its own way. */
-  numbers?: Map<number, "float" | "decimal">;
   /**
    * Counts the rows independently of the engine, and gives those past the part's limit as `rest`.
    * Nothing, if the file proves too irregular for a scan.

@@ -62,7 +62,7 @@ export class Staging {
   readonly data: StagedRows;
   readonly malformed: StagedRows;
 
-  constructor(folder: string) {
+  constructor(readonly folder: string) {
     this.data = new StagedRows(join(folder, "rows.ndjson"));
     this.malformed = new StagedRows(join(folder, "malformed.ndjson"));
   }

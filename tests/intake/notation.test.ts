@@ -1,5 +1,6 @@
 import { afterAll, beforeAll } from "vitest";
 import { DuckDb } from "../../src/engines/duckdb/duckdb";
+import { formatsSuite } from "./formats-suite";
 import { notationSuite } from "./notation-suite";
 
 let engine;
@@ -9,3 +10,4 @@ beforeAll(async () => {
 afterAll(() => engine.close());
 
 notationSuite("duckdb", () => engine);
+formatsSuite("duckdb", () => engine);

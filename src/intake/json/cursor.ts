@@ -2,10 +2,11 @@ import { FileFault, truncated } from "../fault";
 import { quoted } from "../headers";
 import { MAX_JSON_DEPTH, MAX_RECORD_LENGTH } from "../limits";
 import { tooLong } from "../text/lines";
-import { tooDeep } from "./values";
+import { parseJson, tooDeep } from "./values";
 
-/** White space, and what a document picks up from being pasted: comments and code fences. */
-const FILLER = /(?:\s+|(?:\/\/|```)[^\r\n]*|\/\*[^]*?\*\/)*/y;
+/** White space, and what a document picks up from being pasted or from DOS: comments, code fences and Ctrl-Z. */
+// eslint-disable-next-line no-control-regex
+const FILLER = /(?:[\s\x1a]+|(?:\/\/|```)[^\r\n]*|\/\*[^]*?\*\/)*/y;
 /** Everything up to the next bracket, or to a string that does not end on its line. */
 const WITHOUT_BRACKETS = /[^"[\]{}]*(?:"[^"\\\r\n]*(?:\\.[^"\\\r\n]*)*"[^"[\]{}]*){0,1000}/y;
 const SCALAR = /"[^"\\\r\n]*(?:\\.[^"\\\r\n]*)*"|[\w.+-]+/y;
@@ -69,6 +70,20 @@ export class JsonCursor {
     if (value === undefined) throw tooLong(this.line);
     this.at += value.length;
     return value;
+  }
+
+  /** Steps over a key and its colon. Nothing, if something else comes next. */
+  async key(): Promise<string | undefined> {
+    const key = (await this.peek()) === '"' ? parseJson(await this.take()) : undefined;
+    return typeof key === "string" && (await this.accept(":")) ? key : undefined;
+  }
+
+  /** Calls `read` at each item of an array or object that has been opened, until it ends or `read` gives false. */
+  async eachItem(closer: string, read: () => Promise<boolean | void>): Promise<void> {
+    while (!(await this.accept(closer))) {
+      if ((await read()) === false) return;
+      if (!(await this.accept(",")) && (await this.peek()) !== closer) throw this.unexpected();
+    }
   }
 
   /** The error for what comes next. */

@@ -79,9 +79,9 @@ class DocumentWalk {
     if (keys.length > MAX_JSON_DEPTH) throw tooDeep();
     if (await cursor.accept("[")) return this.visitArray(keys.join("."));
     if (!(await cursor.accept("{"))) return void (await cursor.take());
-    await this.eachItem("}", async () => {
-      const key = (await cursor.peek()) === '"' ? parseJson(await cursor.take()) : undefined;
-      if (typeof key !== "string" || !(await cursor.accept(":"))) throw cursor.unexpected();
+    await cursor.eachItem("}", async () => {
+      const key = await cursor.key();
+      if (key === undefined) throw cursor.unexpected();
       if (this.keysSeen.size < 100) this.keysSeen.add(key);
       await this.visit([...keys, key]);
     });
@@ -92,13 +92,15 @@ class DocumentWalk {
     let isHome = path === "" || path === this.home || path === contract.records;
     if (isHome) this.settle(path);
     const undecided: string[] = [];
-    await this.eachItem("]", async () => {
+    await this.cursor.eachItem("]", async () => {
       const text = await this.cursor.take();
       if (isHome) return this.add(text);
       if (undecided.length >= PATIENCE) return;
       undecided.push(text);
       const value = parseJson(text);
       if (!isObject(value)) return;
+      // pandas describes its columns there.
+      if (path === "schema.fields") return;
       if (this.ignored.size < 100) this.ignored.add(path);
       for (const key of Object.keys(value)) if (this.keysSeen.size < 100) this.keysSeen.add(key);
       if (contract.records || !isRecord(value, contract)) return;
@@ -118,14 +120,6 @@ class DocumentWalk {
     }
     this.home = path;
     this.ignored.delete(path);
-  }
-
-  private async eachItem(closer: string, read: () => Promise<void>): Promise<void> {
-    const { cursor } = this;
-    while (!(await cursor.accept(closer))) {
-      await read();
-      if (!(await cursor.accept(",")) && (await cursor.peek()) !== closer) throw cursor.unexpected();
-    }
   }
 
   /** The brackets of the text balance, so that a fault inside it costs one record and no more. */

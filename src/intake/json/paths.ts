@@ -1,12 +1,13 @@
-import type { Contract } from "../contract";
+import type { Contract, ContractColumn } from "../contract";
 import { bindHeaders, candidates, headerKey, isRecognised, matchHeaders, tooManyColumns } from "../headers";
 import { MAX_COLUMNS } from "../limits";
 import type { Findings } from "../reader";
 import { isNumeric } from "../cells";
-import { isObject, jsonText, type JsonObject } from "./values";
+import { instantText, isEarlyInstant, unwrapped, wrapperKey } from "./extended";
+import { isObject, jsonText, type Json, type JsonObject } from "./values";
 
 /** A place in a file's records. */
-interface Path {
+export interface Path {
   keys: string[];
   children: Map<string, Path>;
   /** The contract wants what is here as one value, even if it is an object. */
@@ -14,17 +15,19 @@ interface Path {
   /** The contract wants something below here. */
   isParent: boolean;
   isNumeric: boolean;
+  isDate: boolean;
+  /** The keys of MongoDB's wrappers that the contract names itself, as in `_id.$oid`, by whether it does. */
+  named: Map<string, boolean>;
+  isJson: boolean;
   /** Its position among the file's fields, once a record has had a value here, or null. */
   field?: number;
   hasValue: boolean;
-  /** Whether every value so far was a JSON number. */
-  onlyNumbers: boolean;
 }
 
 /** Flattens records into fields, one for each path met. Which field is which column is settled at the end. */
 export class RecordPaths {
   readonly fields: Path[] = [];
-  private readonly root: Path;
+  readonly root: Path;
   private count = 0;
 
   constructor(private readonly contract: Contract) {
@@ -37,9 +40,9 @@ export class RecordPaths {
     cells: (string | undefined)[] = [],
   ): (string | undefined)[] {
     for (const key in record) {
-      const value = record[key];
       let path = parent.children.get(key);
       if (!path) parent.children.set(key, (path = this.newPath([...parent.keys, key])));
+      const value = this.plain(record[key] ?? null, path);
       if (isObject(value) && (path.isParent || !path.isWhole) && Object.keys(value).length > 0) {
         this.flatten(value, path, cells);
         if (!path.isWhole) continue;
@@ -47,7 +50,6 @@ export class RecordPaths {
       const text = isObject(value) && !path.isWhole ? undefined : jsonText(value, path.isNumeric);
       cells[(path.field ??= this.fields.push(path) - 1)] = text;
       path.hasValue ||= text !== undefined;
-      path.onlyNumbers &&= text === undefined || typeof value === "number";
     }
     return cells;
   }
@@ -65,13 +67,15 @@ export class RecordPaths {
     );
     const matches = matchHeaders(headers, contract);
     const matched = new Set([...matches.values()].flat());
-    // Records may spell one key in several ways, and each spelling fills the same column.
-    const spellings = (field: number): number[] =>
-      headers.flatMap((header, other) =>
-        other === field || (!matched.has(other) && headerKey(header) === headerKey(headers[field]!))
+    // Records may spell one key in several ways, and each spelling fills the same column. MongoDB's _id is no id.
+    const spellings = (field: number): number[] => [
+      field,
+      ...headers.flatMap((header, other) =>
+        !matched.has(other) && header !== "_id" && headerKey(header) === headerKey(headers[field]!)
           ? other
           : [],
-      );
+      ),
+    ];
     const respelled = new Set([...matched].flatMap(spellings));
     const { bindings, warnings } = bindHeaders(
       headers.map((header, field) =>
@@ -88,6 +92,20 @@ export class RecordPaths {
     };
   }
 
+  /** A value without what MongoDB or pandas has made of it. */
+  private plain(value: Json, path: Path): Json {
+    if (typeof value === "number") return path.isDate && isEarlyInstant(value) ? instantText(value) : value;
+    const key = isObject(value) && !path.isJson && wrapperKey(value);
+    if (!key) return value;
+    if (!path.named.has(key)) {
+      const inner = headerKey([...path.keys, key].join("."));
+      const names = (column: ContractColumn): boolean =>
+        [column.header, ...column.aliases].some((header) => headerKey(header) === inner);
+      path.named.set(key, this.contract.columns.some(names));
+    }
+    return path.named.get(key) ? value : unwrapped(value, key, path.isNumeric);
+  }
+
   private newPath(keys: string[]): Path {
     if (this.count++ > 2 * MAX_COLUMNS) throw tooManyColumns();
     const header = keys.join(".");
@@ -102,8 +120,10 @@ export class RecordPaths {
       isWhole,
       isParent,
       isNumeric: columns.some(isNumeric),
+      isDate: columns.some(({ type }) => type === "date" || type === "timestamp"),
+      isJson: columns.some(({ type }) => type === "json"),
+      named: new Map(),
       hasValue: false,
-      onlyNumbers: true,
     };
   }
 }

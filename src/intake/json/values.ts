@@ -24,7 +24,7 @@ export function parseJson(text: string): Json | undefined {
   return value === undefined ? parseStrictly(mended(text)) : value;
 }
 
-export function parseStrictly(text: string): Json | undefined {
+function parseStrictly(text: string): Json | undefined {
   if (text.length > 2 * MAX_JSON_DEPTH) checkDepth(text);
   try {
     return JSON.parse(LONG_NUMBER.test(text) ? text.replace(TOKEN, quoteIfLong) : text) as Json;

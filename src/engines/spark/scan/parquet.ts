@@ -33,7 +33,7 @@ export async function readParquet(
   for (const [index, column] of scan.columns.entries()) {
     const [type, alias] = [String(described[index]?.column_type), name(column.name)];
     const isFloat = /^(FLOAT|DOUBLE)$/.test(type);
-    if (!isFloat && !SPELLED_ALIKE.test(type)) return undefined;
+    if ((!isFloat && !SPELLED_ALIKE.test(type)) || column.zone || column.kind === "bytes") return undefined;
     const value = `CAST(${column.keys.map(name).join(".")} AS STRING)`;
     outputs.push(`${isFloat ? respellFloat(value) : value} AS ${alias}`);
     if (type === "VARCHAR" || type === "BLOB") suspects.push(alias);
