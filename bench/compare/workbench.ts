@@ -3,6 +3,8 @@ import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Generator } from "../../scripts/seeds/generator";
+import { DuckDb } from "../../src/engines/duckdb/duckdb";
+import { literal } from "../../src/engines/duckdb/spelling";
 import { HOME } from "../../src/home";
 
 export const PEERS = join(HOME, "bench", "peers");
@@ -49,6 +51,21 @@ export async function generated(domain: string, rows: number, batch = 0): Promis
   await generate({ out: `${folder}.part`, rows, seed: 1, batch });
   renameSync(`${folder}.part`, folder);
   return folder;
+}
+
+/** A landing folder with the generated beverage sales saved again in one of DuckDB's formats. */
+export async function resavedSales(
+  rows: number,
+  format: "csv" | "json",
+): Promise<{ landing: string; file: string }> {
+  const source = join(await generated("beverage", rows), "*sales*");
+  const landing = emptyFolder(`sales-as-${format}`);
+  const file = join(landing, `beverage_sales.${format}`);
+  const duckDb = await DuckDb.open();
+  const sales = `read_csv(${literal(source)}, encoding = 'utf-16', all_varchar = true)`;
+  await duckDb.native(`COPY (FROM ${sales}) TO ${literal(file)} (FORMAT ${format})`);
+  await duckDb.close();
+  return { landing, file };
 }
 
 export function emptyFolder(name: string): string {

@@ -2,6 +2,7 @@ import { afterAll, beforeAll } from "vitest";
 import { moneySuite } from "../includes/money-suite";
 import { parseSuite } from "../includes/parse-suite";
 import { valuesSuite } from "../includes/values-suite";
+import { formatsSuite } from "../intake/formats-suite";
 import { notationSuite } from "../intake/notation-suite";
 import { describeOnSpark, openTestSpark } from "./support/spark";
 
@@ -12,5 +13,6 @@ describeOnSpark("values on Spark", () => {
   });
   afterAll(() => engine.close());
 
-  for (const suite of [parseSuite, moneySuite, valuesSuite, notationSuite]) suite("spark", () => engine);
+  for (const suite of [parseSuite, moneySuite, valuesSuite, notationSuite, formatsSuite])
+    suite("spark", () => engine);
 });
