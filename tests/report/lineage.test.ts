@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import type { Step } from "../../src/report/data";
-import { toDot, toMermaid } from "../../src/inspect/lineage/diagrams";
+import { tableDrawing, toDot, toMermaid } from "../../src/inspect/lineage/diagrams";
 import { toText } from "../../src/inspect/lineage/text";
 import { start } from "../support/cli";
 import { Lakehouse } from "../support/lakehouse";
@@ -60,6 +60,51 @@ test("a name that fits several tables is refused with the choices", async () => 
   });
 });
 
+test("a column's lineage goes up to its header and down to what it feeds, with rules as indirect", async () => {
+  const { stdout } = await lineage("shop_silver.sales.amount", "--lake", house.lake);
+  expect(stdout).toMatchInlineSnapshot(`
+    "shop_silver.sales.amount
+
+    Upstream
+    └─ shop_bronze.sales.amount
+       └─ "amount" in 2025/sales_1.csv, sales_2.csv
+
+    Upstream, indirectly
+      shop_bronze.sales
+        id (dedupe, filter)
+        item, source_file, source_row (dedupe)
+      Headers in 2025/sales_1.csv, sales_2.csv
+        id (dedupe, filter)
+        item (dedupe)
+
+    Downstream
+    └─ shop_gold.sales.amount
+    "
+  `);
+});
+
+test("a column's lineage comes in every format, with no lake", async () => {
+  const inFormat = async (format: string) => (await lineage("items.item", "--format", format)).stdout;
+  const { column, upstream, nodes } = JSON.parse(await inFormat("json"));
+  expect([column, upstream.direct]).toEqual([
+    "shop_gold.items.item",
+    ["shop_landing.sales.item", "shop_bronze.sales.item", "shop_silver.sales.item"],
+  ]);
+  expect(upstream.indirect).toContainEqual({ id: "shop_landing.sales.amount", how: ["dedupe", "drop rule"] });
+  expect(nodes[0]).toMatchObject({ kind: "header", files: ["sales*"] });
+  expect(await inFormat("dot")).toContain('"shop_silver.sales.item" -> "shop_gold.items.item";');
+  expect(await inFormat("mermaid")).toContain("-. indirect .-> n0");
+});
+
+test("database.schema.table is still a table, and a column that is not there is refused with the nearest", async () => {
+  expect((await lineage("db.shop_gold.items")).stdout).toMatch(/^shop_gold.items \(view\)/);
+  expect((await lineage("db.shop_gold.sales.ITEM")).stdout).toMatch(/^shop_gold.sales.item\n/);
+  expect(await lineage("shop_gold.sales.amuont")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("There is no column amuont in shop_gold.sales. The nearest is amount."),
+  });
+});
+
 const step = (name: string, more: Partial<Step>): Step => ({
   name,
   kind: "table",
@@ -68,9 +113,8 @@ const step = (name: string, more: Partial<Step>): Step => ({
   inputs: [],
   ...more,
 });
-const filesNamed = (...names: string[]) => [
-  step("a.b", { kind: "files", files: names.map((name) => ({ name, rows: 1 })) }),
-];
+const filesNamed = (...names: string[]) =>
+  tableDrawing([step("a.b", { kind: "files", files: names.map((name) => ({ name, rows: 1 })) })]);
 
 test("whatever a file is called, Mermaid and DOT get one label that decodes to its name", () => {
   const awkward = fc.constantFrom(...'"\\<>&#;`*_[]|%\n\r é1.', "&amp;", "#35;", "\\N", "%%{", "-->");

@@ -16,8 +16,8 @@ export default [
     () => import("../report"),
   ),
   command(
-    "lineage [table]",
-    "Show what a table is made from, back to the landing files, and what it feeds",
+    "lineage [table-or-column]",
+    "Show what a table or a column is made from, back to the landing files, and what it feeds",
     [
       new Option("--format <format>", "how to print the graph")
         .choices(["text", "mermaid", "dot", "json"])

@@ -4,45 +4,70 @@ import { LAYER_COLOURS } from "./colours";
 /** A source can have thousands of files, and a box cannot. Text and JSON list them all. */
 const MOST_FILES = 5;
 
-export function toMermaid(steps: Step[], table?: string): string {
+export interface Drawing {
+  boxes: { id: string; lines: string[]; shape: "box" | "round" | "file"; layer?: Step["layer"] }[];
+  /** One with a label is dashed. */
+  arrows: { from: string; to: string; label?: string }[];
+  chosen?: string;
+}
+
+export function tableDrawing(steps: Step[], chosen?: string): Drawing {
+  return {
+    boxes: steps.map((step) => ({
+      id: step.name,
+      lines: labelOf(step),
+      shape: step.kind === "files" ? "file" : step.kind === "view" ? "round" : "box",
+      layer: step.layer,
+    })),
+    arrows: steps.flatMap((step) => step.inputs.map((from) => ({ from, to: step.name }))),
+    chosen,
+  };
+}
+
+export function toMermaid({ boxes, arrows, chosen }: Drawing): string {
   // Names are no safe identifiers here: `end` is a keyword, and few characters are allowed.
-  const ids = new Map(steps.map((step, index) => [step.name, `n${index}`]));
-  const layers = new Set(steps.flatMap((step) => step.layer ?? []));
-  const nodes = steps.map((step) => {
-    const label = `"${labelOf(step).map(mermaidText).join("<br>")}"`;
-    const shape = step.kind === "files" ? `[/${label}/]` : step.kind === "view" ? `(${label})` : `[${label}]`;
-    return `${ids.get(step.name)}${shape}${step.layer ? `:::${step.layer}` : ""}`;
+  const ids = new Map(boxes.map(({ id }, index) => [id, `n${index}`]));
+  const layers = new Set(boxes.flatMap((box) => box.layer ?? []));
+  const nodes = boxes.map(({ id, lines, shape, layer }) => {
+    const label = `"${lines.map(mermaidText).join("<br>")}"`;
+    const shaped = { file: `[/${label}/]`, round: `(${label})`, box: `[${label}]` }[shape];
+    return `${ids.get(id)}${shaped}${layer ? `:::${layer}` : ""}`;
   });
   return [
     "flowchart LR",
     ...nodes,
-    ...steps.flatMap((step) => step.inputs.map((input) => `${ids.get(input)} --> ${ids.get(step.name)}`)),
+    ...arrows.map(
+      ({ from, to, label }) => `${ids.get(from)} ${label ? `-. ${label} .->` : "-->"} ${ids.get(to)}`,
+    ),
     ...[...layers].map((layer) => {
       const { fill, stroke } = LAYER_COLOURS[layer];
       return `classDef ${layer} fill:${fill},stroke:${stroke},color:#000`;
     }),
-    ...(table ? [`style ${ids.get(table)} stroke-width:3px`] : []),
+    ...(chosen ? [`style ${ids.get(chosen)} stroke-width:3px`] : []),
   ].join("\n  ");
 }
 
-export function toDot(steps: Step[], table?: string): string {
-  const id = (name: string): string => `"${dotText(name)}"`;
-  const nodes = steps.map((step) => {
-    const { fill, stroke } = LAYER_COLOURS[step.layer ?? "other"];
+export function toDot({ boxes, arrows, chosen }: Drawing): string {
+  const quoted = (text: string): string => `"${dotText(text)}"`;
+  const nodes = boxes.map(({ id, lines, shape, layer }) => {
+    const { fill, stroke } = LAYER_COLOURS[layer ?? "other"];
     const attributes = [
-      `label="${labelOf(step).map(dotText).join("\\n")}"`,
+      `label="${lines.map(dotText).join("\\n")}"`,
       `fillcolor="${fill}", color="${stroke}"`,
-      ...(step.kind === "files" ? ["shape=note"] : []),
-      ...(step.kind === "view" ? ['style="filled,rounded"'] : []),
-      ...(step.name === table ? ["penwidth=3"] : []),
+      ...(shape === "file" ? ["shape=note"] : []),
+      ...(shape === "round" ? ['style="filled,rounded"'] : []),
+      ...(id === chosen ? ["penwidth=3"] : []),
     ];
-    return `${id(step.name)} [${attributes.join(", ")}];`;
+    return `${quoted(id)} [${attributes.join(", ")}];`;
   });
   const statements = [
     "rankdir=LR;",
     'node [shape=box, style=filled, fontname="Helvetica"];',
     ...nodes,
-    ...steps.flatMap((step) => step.inputs.map((input) => `${id(input)} -> ${id(step.name)};`)),
+    ...arrows.map(
+      ({ from, to, label }) =>
+        `${quoted(from)} -> ${quoted(to)}${label ? ` [style=dashed, label=${quoted(label)}]` : ""};`,
+    ),
   ];
   return `digraph lineage {\n  ${statements.join("\n  ")}\n}`;
 }

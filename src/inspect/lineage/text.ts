@@ -11,22 +11,29 @@ export function toText(steps: Step[], table?: string): string {
     return steps
       .filter((step) => step.kind !== "files")
       .toSorted((a, b) => a.domain.localeCompare(b.domain, "en"))
-      .flatMap((step) => [...linesOf(step), ...branches(inputs(step), () => [])])
+      .flatMap((step) => [...linesOf(step), ...branches(inputs(step), () => [], linesOf)])
       .join("\n");
   }
   const tree = (heading: string, next: (step: Step) => Step[]): string[] =>
-    next(root).length > 0 ? ["", heading, ...branches(next(root), next)] : ["", `${heading}: nothing`];
+    next(root).length > 0
+      ? ["", heading, ...branches(next(root), next, linesOf)]
+      : ["", `${heading}: nothing`];
   return [...linesOf(root), ...tree("Upstream", inputs), ...tree("Downstream", readers)].join("\n");
 }
 
-/** A step that two paths reach is expanded once, or the tree could grow exponentially. */
-function branches(steps: Step[], next: (step: Step) => Step[], expanded = new Set<Step>()): string[] {
-  const items = steps.flatMap((step) => linesOf(step).map((line) => ({ step, line })));
-  return items.flatMap(({ step, line }, index) => {
+/** A tree. What two paths reach is expanded once, or it could grow exponentially. */
+export function branches<T>(
+  nodes: T[],
+  next: (node: T) => T[],
+  lines: (node: T) => string[],
+  expanded = new Set<T>(),
+): string[] {
+  const items = nodes.flatMap((node) => lines(node).map((line) => ({ node, line })));
+  return items.flatMap(({ node, line }, index) => {
     const [fork, stem] = index === items.length - 1 ? ["└─ ", "   "] : ["├─ ", "│  "];
-    if (expanded.has(step) && next(step).length > 0) return [`${fork}${line}, as above`];
-    expanded.add(step);
-    return [fork + line, ...branches(next(step), next, expanded).map((below) => stem + below)];
+    if (expanded.has(node) && next(node).length > 0) return [`${fork}${line}, as above`];
+    expanded.add(node);
+    return [fork + line, ...branches(next(node), next, lines, expanded).map((below) => stem + below)];
   });
 }
 
