@@ -1,17 +1,27 @@
 title: Beverage
 description: A drinks bottler's sales, by region, trade group and brand. Volume is in dollars.
 
+with:
+  sales: |
+    SELECT dtregister, dsyear, dsmonth, dsregion, tpgroup, dsbrand, cdbrand, dscatpack, dsnmpack, qtvolume
+    FROM beverage_gold.sales
+
+filters:
+  - { title: Year, of: sales, by: dsyear }
+  - { title: Region, of: sales, by: dsregion }
+
 figures:
   - title: Volume
-    prefix: $
-    sql: SELECT SUM(qtvolume) FROM beverage_gold.sales
+    format: "$#,##0.00"
+    sql: SELECT SUM(qtvolume) FROM sales
   - title: Sales
-    sql: SELECT COUNT(*) FROM beverage_gold.sales
+    sql: SELECT COUNT(*) FROM sales
   - title: Regions
-    sql: SELECT COUNT(*) FROM beverage_gold.sales_location
+    sql: SELECT COUNT(DISTINCT dsregion) FROM sales
   - title: Products
-    sql: SELECT COUNT(*) FROM beverage_gold.sales_product
+    sql: SELECT COUNT(DISTINCT (cdbrand, dsbrand, dscatpack, dsnmpack)) FROM sales
 
+# The first three ask what top3, sales_volume and lowest_volume answer, of the chosen sales.
 charts:
   - title: Which three trade groups sell most in each region?
     description: Volume, on one scale for all regions. Groups that tie are all shown.
@@ -20,29 +30,35 @@ charts:
     panel: Region
     label: Trade group
     series: Trade group
-    prefix: $
+    format: "$#,##0.00"
     sql: |
-      SELECT dsregion AS "Region", ranking AS "Rank", tpgroup AS "Trade group", ttlvolume AS "Volume"
-      FROM beverage_gold.top3
-      ORDER BY dsregion, ranking, tpgroup
+      SELECT dsregion AS "Region", RANK() OVER (PARTITION BY dsregion ORDER BY SUM(qtvolume) DESC) AS "Rank",
+        tpgroup AS "Trade group", SUM(qtvolume) AS "Volume"
+      FROM sales
+      GROUP BY dsregion, tpgroup
+      QUALIFY "Rank" <= 3
+      ORDER BY 1, 2, 3
 
   - title: How much did each brand sell each month?
     description: Volume by calendar month.
     type: line
     series: Brand
-    prefix: $
+    format: "$#,##0.00"
     sql: |
-      SELECT printf('%d-%02d', dsyear, dsmonth) AS "Month", dsbrand AS "Brand", ttlvolume AS "Volume"
-      FROM beverage_gold.sales_volume
+      SELECT printf('%d-%02d', dsyear, dsmonth) AS "Month", dsbrand AS "Brand", SUM(qtvolume) AS "Volume"
+      FROM sales
+      GROUP BY dsyear, dsmonth, dsbrand
       ORDER BY 1, 2
 
   - title: Which brand sells least in each region?
     description: That brand's volume in the region.
     type: bar
-    prefix: $
+    format: "$#,##0.00"
     sql: |
-      SELECT dsregion || ' · ' || dsbrand AS "Region and brand", minvolume AS "Volume"
-      FROM beverage_gold.lowest_volume
+      SELECT dsregion || ' · ' || dsbrand AS "Region and brand", SUM(qtvolume) AS "Volume"
+      FROM sales
+      GROUP BY dsregion, dsbrand
+      QUALIFY RANK() OVER (PARTITION BY dsregion ORDER BY SUM(qtvolume)) = 1
       ORDER BY 2, 1
 
   - title: Volume over time
@@ -50,9 +66,9 @@ charts:
     type: line
     wide: true
     mark: Holiday
-    prefix: $
+    format: "$#,##0.00"
     sql: |
-      WITH daily AS (SELECT dtregister, SUM(qtvolume) AS volume FROM beverage_gold.sales GROUP BY dtregister)
+      WITH daily AS (SELECT dtregister, SUM(qtvolume) AS volume FROM sales GROUP BY dtregister)
       SELECT dtregister AS "Day", dsholiday AS "Holiday", volume AS "Volume"
       FROM beverage_gold.sales_time LEFT JOIN daily USING (dtregister)
       WHERE (volume IS NOT NULL OR flholiday = 1)

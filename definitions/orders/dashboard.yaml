@@ -1,64 +1,80 @@
 title: Orders
 description: A B2B seller's orders. Revenue is net of discounts, and leaves out cancelled orders and items.
 
+with:
+  lines: |
+    SELECT order_id, data_pedido AS order_date, ano_mes, nome_regiao, nome_canal, categoria,
+      valor_item, desconto_item, receita_liquida_item
+    FROM orders_gold.vw_pedidos_analytics
+  orders: |
+    SELECT order_date, COALESCE(nome_regiao, 'DESCONHECIDO') AS nome_regiao,
+      status_order = 'CANCELADO' AS is_cancelled,
+      status_order <> 'CANCELADO' AND delivery_id IS NOT NULL AS can_be_late,
+      flag_atrasado = 1 AS is_late
+    FROM orders_gold.resumo_pedidos
+    LEFT JOIN orders_gold.dim_vendedor USING (seller_id)
+    LEFT JOIN orders_gold.dim_regiao USING (sk_regiao)
+
+filters:
+  - { title: Year, of: [lines, orders], by: year(order_date) }
+  - { title: Region, of: [lines, orders], by: nome_regiao }
+
 figures:
   - title: Net revenue
-    prefix: R$
-    sql: SELECT SUM(receita_liquida) FROM orders_gold.metricas_por_periodo
+    format: "R$#,##0.00"
+    sql: SELECT SUM(receita_liquida_item) FROM lines
   - title: Orders
     description: cancelled ones included
-    sql: SELECT SUM(total_pedidos) FROM orders_gold.metricas_operacionais
+    sql: SELECT COUNT(*) FROM orders
   - title: Cancelled
     description: of all orders
-    suffix: "%"
-    sql: |
-      SELECT CAST(100 * COUNT_IF(status_order = 'CANCELADO') / NULLIF(COUNT(*), 0) AS DECIMAL(4, 1))
-      FROM orders_gold.resumo_pedidos
+    format: "0.0%"
+    sql: SELECT COUNT_IF(is_cancelled) / NULLIF(COUNT(*), 0) FROM orders
   - title: Late
     description: of those with a delivery, not cancelled
-    suffix: "%"
-    sql: |
-      SELECT CAST(100 * AVG(flag_atrasado) AS DECIMAL(4, 1))
-      FROM orders_gold.resumo_pedidos
-      WHERE status_order <> 'CANCELADO' AND delivery_id IS NOT NULL
+    format: "0.0%"
+    sql: SELECT COUNT_IF(is_late) / NULLIF(COUNT(*), 0) FROM orders WHERE can_be_late
 
 charts:
   - title: Revenue by month
     description: By the date of the order.
     type: column
     wide: true
-    prefix: R$
+    format: "R$#,##0.00"
     sql: |
-      SELECT ano_mes AS "Month", total_pedidos AS "Orders", receita_bruta AS "Gross revenue",
-        total_descontos AS "Discounts", receita_liquida AS "Net revenue"
-      FROM orders_gold.metricas_por_periodo
+      SELECT ano_mes AS "Month", COUNT(DISTINCT order_id) AS "Orders", SUM(valor_item) AS "Gross revenue",
+        SUM(desconto_item) AS "Discounts", SUM(receita_liquida_item) AS "Net revenue"
+      FROM lines
+      GROUP BY 1
       ORDER BY 1
 
   - title: Revenue by region
     description: The seller's region. DESCONHECIDO is unknown.
     type: bar
-    prefix: R$
+    format: "R$#,##0.00"
     sql: |
-      SELECT nome_regiao AS "Region", total_pedidos AS "Orders", receita_liquida AS "Net revenue"
-      FROM orders_gold.metricas_por_regiao
+      SELECT nome_regiao AS "Region", COUNT(DISTINCT order_id) AS "Orders", SUM(receita_liquida_item) AS "Net revenue"
+      FROM lines
+      GROUP BY 1
       ORDER BY 3 DESC, 1
 
   - title: Revenue by channel
     description: The seller's channel.
     type: bar
-    prefix: R$
+    format: "R$#,##0.00"
     sql: |
-      SELECT nome_canal AS "Channel", total_pedidos AS "Orders", receita_liquida AS "Net revenue"
-      FROM orders_gold.metricas_por_canal
+      SELECT nome_canal AS "Channel", COUNT(DISTINCT order_id) AS "Orders", SUM(receita_liquida_item) AS "Net revenue"
+      FROM lines
+      GROUP BY 1
       ORDER BY 3 DESC, 1
 
   - title: Revenue by category
     description: The product's category.
     type: column
-    prefix: R$
+    format: "R$#,##0.00"
     sql: |
-      SELECT categoria AS "Category", SUM(receita_liquida) AS "Net revenue"
-      FROM orders_gold.metricas_por_categoria
+      SELECT categoria AS "Category", SUM(receita_liquida_item) AS "Net revenue"
+      FROM lines
       GROUP BY 1
       ORDER BY 2 DESC, 1
 
@@ -66,8 +82,11 @@ charts:
     description: Each month's orders, counted as in the figures above.
     type: line
     value: [Late, Cancelled]
-    suffix: "%"
+    format: '0.00"%"'
     sql: |
-      SELECT ano_mes AS "Month", taxa_cancelamento_pct AS "Cancelled", taxa_atraso_pct AS "Late"
-      FROM orders_gold.metricas_operacionais
+      SELECT COALESCE(strftime(order_date, '%Y-%m'), 'DESCONHECIDO') AS "Month",
+        0.01 * ROUND(10000 * COUNT_IF(is_cancelled) / COUNT(*))::INT AS "Cancelled",
+        0.01 * ROUND(10000 * COUNT_IF(can_be_late AND is_late) / NULLIF(COUNT_IF(can_be_late), 0))::INT AS "Late"
+      FROM orders
+      GROUP BY 1
       ORDER BY 1

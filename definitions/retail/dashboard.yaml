@@ -9,22 +9,26 @@ with:
     JOIN retail_gold.dim_cliente USING (id_cliente)
     JOIN retail_gold.dim_data USING (id_data)
 
+filters:
+  - { title: Year, of: vendas, by: ano }
+  - { title: Category, of: vendas, by: categoria }
+
 figures:
   - title: Sales
-    prefix: R$
-    sql: SELECT SUM(valor_total) FROM retail_gold.fato_vendas
+    format: "R$#,##0.00"
+    sql: SELECT SUM(valor_total) FROM vendas
   - title: Units sold
-    sql: SELECT SUM(qtd_vendida) FROM retail_gold.fato_vendas
+    sql: SELECT SUM(qtd_vendida) FROM vendas
   - title: Number of sales
-    sql: SELECT COUNT(*) FROM retail_gold.fato_vendas
+    sql: SELECT COUNT(*) FROM vendas
   - title: Customers
-    sql: SELECT COUNT(*) FROM retail_gold.dim_cliente
+    sql: SELECT COUNT(DISTINCT id_cliente) FROM vendas
 
 charts:
   - title: Sales by product
     description: Each product with its maker.
     type: bar
-    prefix: R$
+    format: "R$#,##0.00"
     sql: |
       SELECT concat_ws(' · ', nome_produto, fabricante) AS "Product", SUM(qtd_vendida) AS "Units", SUM(valor_total) AS "Sales"
       FROM vendas
@@ -34,7 +38,7 @@ charts:
   - title: Sales by customer
     description: Each customer with their city.
     type: bar
-    prefix: R$
+    format: "R$#,##0.00"
     sql: |
       SELECT concat_ws(' · ', nome_cliente, cidade) AS "Customer", COUNT(*) AS "Purchases", SUM(valor_total) AS "Sales"
       FROM vendas
@@ -44,7 +48,7 @@ charts:
   - title: Sales by weekday
     description: Monday to Sunday, over all weeks.
     type: column
-    prefix: R$
+    format: "R$#,##0.00"
     sql: |
       SELECT replace(dia_semana, '-feira', '') AS "Weekday", SUM(valor_total) AS "Sales"
       FROM vendas
@@ -54,5 +58,5 @@ charts:
   - title: Sales by day
     description: Each day that has sales.
     type: line
-    prefix: R$
+    format: "R$#,##0.00"
     sql: SELECT data AS "Day", SUM(valor_total) AS "Sales" FROM vendas GROUP BY 1 ORDER BY 1

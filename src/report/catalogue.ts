@@ -3,6 +3,9 @@ import { rowCount, SqlError, type Column, type DeltaType } from "../engines/engi
 import { name as quoted } from "../sql/quote";
 import type { Entry, Step } from "./data";
 import { clipped } from "./grid";
+import type { ColumnGraph } from "../inspect/lineage/columns/graph";
+import { traceColumns } from "../inspect/lineage/columns/project";
+import { knownColumns } from "../inspect/lineage/columns/trace";
 import { lineageOf } from "../inspect/lineage/graph";
 import type { Subject } from "./subject";
 
@@ -35,6 +38,16 @@ export async function catalogueOf(subject: Subject): Promise<Entry[]> {
     entries.push(step.kind === "files" ? filesEntry(subject, step) : await modelEntry(subject, step));
   }
   return entries;
+}
+
+/** The lineage of the columns of the catalogue's tables. Domains that the lake lacks are not traced. */
+export async function columnsOf({ project, reader }: Subject, catalogue: Entry[]): Promise<ColumnGraph> {
+  const wanted = new Set(catalogue.map(({ name }) => name));
+  for (const { name, dependencies } of project.actions.toReversed())
+    if (wanted.has(name)) dependencies.forEach((each) => wanted.add(each));
+  const actions = project.actions.filter(({ name }) => wanted.has(name));
+  const known = await knownColumns({ ...project, actions }, reader);
+  return traceColumns(reader.duckDb, actions, lineageOf(actions, reader.manifest.sources), known);
 }
 
 function filesEntry(subject: Subject, { files = [], ...step }: Step): Entry {

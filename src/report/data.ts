@@ -1,4 +1,5 @@
 // What the report's page is given. Both the command and the browser code read this file, so it imports only types.
+import type { ColumnGraph } from "../inspect/lineage/columns/graph";
 import type { Step } from "../inspect/lineage/step";
 
 export type { Step };
@@ -7,7 +8,7 @@ export type { Step };
 export type Cell = string | null;
 
 export interface Grid {
-  columns: { name: string; kind: "text" | "integer" | "decimal" | "time" }[];
+  columns: { name: string; kind: "text" | "integer" | "decimal" | "time"; isFloat?: true }[];
   rows: Cell[][];
 }
 
@@ -17,36 +18,70 @@ export interface Capped<T> {
   total: number;
 }
 
-export interface Captioned {
-  title: string;
-  description?: string;
+/** How numbers are written. */
+export interface Unit {
   prefix: string;
   suffix: string;
+  locale?: string;
+  /** Without it, every digit is shown. `shift` is a power of ten: 2 for a percentage. */
+  digits?: { whole: number; places: [least: number, most: number]; isGrouped: boolean; shift: number };
+}
+
+export interface Captioned extends Unit {
+  title: string;
+  description?: string;
+}
+
+export interface Filter {
+  title: string;
+  values: Cell[];
+  /** Why it cannot be used. */
+  unavailable?: string;
+}
+
+/** For each of a dashboard's filters, the index of a value, or ALL. */
+export type Choice = number[];
+export const ALL = -1;
+
+export interface Filtered<Answer> {
+  /** The indexes of the filters that it follows. */
+  follows?: number[];
+  /** By choice, joined with commas. A filter that it does not follow is always ALL there. */
+  answers?: Record<string, Answer>;
+}
+
+export interface FigureAnswer {
+  value: Cell;
+  isNumber: boolean;
   /** Why there is nothing to show. */
   unavailable?: string;
 }
 
-export interface Figure extends Captioned {
-  value: Cell;
-  isNumber: boolean;
-}
+export interface Figure extends Captioned, FigureAnswer, Filtered<FigureAnswer> {}
 
 export const CHART_TYPES = ["bar", "column", "line", "table"] as const;
 
-export interface Chart extends Captioned {
-  type: (typeof CHART_TYPES)[number];
-  wide: boolean;
+export interface ChartAnswer {
   grid: Grid;
   /** Whether the query has more rows than the grid. */
   isCut: boolean;
   /** Indexes of the grid's columns. */
   roles: { label: number; values: number[]; series?: number; panel?: number; mark?: number };
+  unavailable?: string;
+}
+
+export interface Chart extends Captioned, ChartAnswer, Filtered<ChartAnswer> {
+  type: (typeof CHART_TYPES)[number];
+  wide: boolean;
+  /** For a table: the formats of its columns, by their names in lower case. */
+  units: [column: string, unit: Unit][];
 }
 
 export interface Dashboard {
   id: string;
   title: string;
   description?: string;
+  filters: Filter[];
   figures: Figure[];
   charts: Chart[];
 }
@@ -150,5 +185,6 @@ export interface Report {
   dashboards: Dashboard[];
   quality: Quality;
   catalogue: Entry[];
+  columns: ColumnGraph;
   licences: string;
 }

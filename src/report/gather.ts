@@ -1,6 +1,6 @@
 import type { Project } from "../compile/project";
 import type { Reader } from "../inspect/reader";
-import { catalogueOf } from "./catalogue";
+import { catalogueOf, columnsOf } from "./catalogue";
 import { readDeclarations, titleOf } from "./dashboard/declaration";
 import { evaluate } from "./dashboard/evaluate";
 import type { Dashboard, Report } from "./data";
@@ -56,5 +56,6 @@ export async function gatherReport(
       quarantine: await quarantineOf(subject),
     },
     catalogue,
+    columns: await columnsOf(subject, catalogue),
   };
 }

@@ -84,7 +84,7 @@ export function rowsOf(card: ReturnType<typeof cardOf>): Promise<string[][]> {
 
 export function openEverything(page: Page): Promise<void> {
   return page.evaluate(async () => {
-    for (const button of document.querySelectorAll("button")) button.click();
+    for (const button of document.querySelectorAll<HTMLElement>(".card button")) button.click();
     while (document.querySelector("details:not([open]), details:not(:has(> div))")) {
       for (const details of document.querySelectorAll("details")) details.open = true;
       await new Promise(requestAnimationFrame);

@@ -19,9 +19,34 @@ const ODD_CHARTS = `charts:
   - { title: Listed, type: table, sql: "SELECT 'a' AS name, 2025 AS year, 1234.50 AS amount" }
 `;
 
+const FORMATS = [
+  ["1.005", "0.00", "1,01"],
+  ["-0.001", "$0.00", "$0,00"],
+  ["-1234.5", "$#,##0", "-$1.235"],
+  ["9007199254740993.015", "#,##0.00", "9.007.199.254.740.993,02"],
+  ["0.12345", "0.0#%", "12,35%"],
+  ["2.5e-7::DOUBLE", "0.00000000", "0,00000025"],
+  ["1250000", '0.0,," M"', "1,3 M"],
+  ["7", "000", "007"],
+  ["NULL::INT", "0", "–"],
+];
+
+const FORMATTED = `locale: pt-BR
+with:
+  sold: FROM shop_gold.sales UNION ALL SELECT 9, NULL, 1.25
+filters:
+  - { title: ${JSON.stringify(MARKUP)}, of: sold, by: item }
+figures:
+${FORMATS.map(([value, format]) => `  - { title: F, format: '${format}', sql: "SELECT ${value}" }`).join("\n")}
+charts:
+  - { title: Stack, type: bar, wide: true, series: item, format: "#,##0.00", sql: "SELECT 'all', item, amount FROM sold" }
+  - { title: Listed, type: table, format: { share: 0% }, sql: "SELECT item, 1234.50 AS amount, 0.255 AS share FROM sold" }
+`;
+
 async function makeLake() {
   const project = shopProject({
     "definitions/odd/dashboard.yaml": ODD_CHARTS,
+    "definitions/formatted/dashboard.yaml": FORMATTED,
     "definitions/plain.sqlx": 'config { type: "view" }\nSELECT * FROM ${ref("shop_gold", "items")}',
   });
   const house = new Lakehouse({ [MARKUP_FILE]: SALES }, project);
@@ -102,6 +127,37 @@ describeReport("the report of a user's own domain, whose last run failed", makeL
     expect(bottomUp.slice(2, 9)).toEqual(["s9", "s8", "s7", "s6", "s5", "s4", "s3"]);
     expect(await cardOf(visit.page, "Panels").locator("svg").count()).toBe(2);
     expect(await rowsOf(cardOf(visit.page, "Listed"))).toEqual([["a", "2025", "1,234.50"]]);
+  });
+
+  test("a format rounds the exact value, in the dashboard's locale, and a stack's total loses no digit", async () => {
+    await visit.go("dashboard/formatted");
+    expect(await visit.page.locator(".figures .value").allTextContents()).toEqual(
+      FORMATS.map((each) => each[2]),
+    );
+    expect(await cardOf(visit.page, "Stack").locator("svg text").allTextContents()).toContain(
+      "9.007.199.254.740.995,76",
+    );
+  });
+
+  test("a filter's values stay text, and NULL can be chosen", async () => {
+    const { page } = visit;
+    await visit.go("dashboard/formatted");
+    const filter = page.getByRole("combobox", { name: MARKUP });
+    expect(await filter.locator("option").allTextContents()).toEqual([
+      "All",
+      MARKUP,
+      "milk",
+      "tea",
+      "(none)",
+    ]);
+    for (const [label, item] of [
+      [MARKUP, MARKUP],
+      ["(none)", "–"],
+    ]) {
+      await filter.selectOption({ label });
+      await page.reload();
+      expect(await rowsOf(cardOf(page, "Listed"))).toEqual([[item, "1.234,50", "26%"]]);
+    }
   });
 
   test("a model outside any domain has a graph, which leads into the domain that it reads", async () => {

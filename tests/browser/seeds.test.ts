@@ -99,6 +99,74 @@ describeReport(
       );
     });
 
+    test("a filtered chart and its figures are the lake's, for measures that do not add up too", async () => {
+      const { page } = visit;
+      const figure = (title: string) =>
+        page
+          .locator(".figures > div", { has: page.getByText(title, { exact: true }) })
+          .locator(".value")
+          .innerText();
+      await visit.go("dashboard/orders");
+      const card = cardOf(page, "Revenue by channel");
+      const whole = await figure("Net revenue");
+      const pairs = await house.lines(
+        `SELECT year(data_pedido), nome_regiao FROM ${LINES} WHERE data_pedido IS NOT NULL GROUP BY ALL ORDER BY COUNT(*) DESC, 1, 2 LIMIT 3`,
+      );
+      expect(pairs).toHaveLength(3);
+      for (const [year, region] of pairs.map((pair) => pair.split("|"))) {
+        await page.getByRole("combobox", { name: "Year" }).selectOption(year);
+        await page.getByRole("combobox", { name: "Region" }).selectOption(region);
+        const chosen = `FROM orders_gold.fato_pedidos JOIN orders_gold.dim_canal USING (sk_canal)
+          JOIN orders_gold.dim_regiao USING (sk_regiao) JOIN orders_gold.dim_data USING (sk_data)
+          WHERE flag_cancelado = 0 AND year(data) = ${year} AND nome_regiao = '${region}'`;
+        const expected = await house.lines(
+          `SELECT nome_canal, COUNT(DISTINCT order_id), SUM(receita_liquida_item) AS net ${chosen} GROUP BY 1 ORDER BY net DESC, 1`,
+        );
+        const bars = () =>
+          card.locator("rect[aria-label]").evaluateAll((all) => all.map((each) => each.ariaLabel));
+        await expect
+          .poll(async () => (await bars()).map((label) => label.replace(/R\$|,/g, "")).sort())
+          .toEqual(expected.map((line) => line.replace(/\|\d+\|/, ": ")).sort());
+        await card.getByRole("button", { name: "Table" }).click();
+        expect((await rowsOf(card)).map((row) => row.join("|").replaceAll(",", ""))).toEqual(expected);
+        await card.getByRole("button", { name: "Table" }).click();
+        expect(digits(await figure("Net revenue"))).toBe(
+          await house.value(`SELECT SUM(receita_liquida_item) ${chosen}`),
+        );
+      }
+
+      const last = await figure("Net revenue");
+      await page.reload();
+      expect(await figure("Net revenue")).toBe(last);
+      await page.getByRole("button", { name: "Clear" }).click();
+      expect(await figure("Net revenue")).toBe(whole);
+
+      await visit.go("dashboard/olist/State=SP");
+      const [average, buyers] = (
+        await house.lines(`SELECT CAST(SUM(price) / COUNT(DISTINCT order_id) AS DECIMAL(18, 2)), COUNT(DISTINCT customer_unique_id)
+          FROM (FROM ${SOLD}) JOIN olist_silver.customers USING (customer_id) WHERE customer_state = 'SP'`)
+      )[0].split("|");
+      expect([digits(await figure("Average order")), await figure("Buyers")]).toEqual([average, buyers]);
+      expect(await cardOf(page, "People by RFV segment").innerText()).toContain("Not filtered by State");
+      expect(await cardOf(page, "Top products").innerText()).not.toContain("Not filtered");
+    });
+
+    test("a click on a column shows its header and what it feeds", async () => {
+      const { page } = visit;
+      await visit.go("catalogue/beverage/beverage_silver.sales");
+      await page.getByRole("complementary").getByRole("link", { name: "qtvolume", exact: true }).click();
+      const [from, feeds] = [cardOf(page, "Made from"), cardOf(page, "Feeds")];
+      expect(await from.innerText()).toContain('"$ Volume" in beverage/sample_beverage_sales.csv');
+      expect(
+        await page.locator('.lineage [data-name="beverage_gold.sales_time"]').getAttribute("class"),
+      ).toBe("faded");
+      await feeds.getByRole("link", { name: "beverage_gold.top3.ttlvolume" }).click();
+      await page.getByRole("heading", { name: "ttlvolume" }).waitFor();
+      await from.getByText(/^Indirectly/).click();
+      await from.getByRole("link", { name: "TRADE_GROUP_DESC", exact: true }).click();
+      await feeds.getByRole("link", { name: "beverage_gold.top3.tpgroup" }).waitFor();
+    });
+
     test("every source's rows add up", async () => {
       await visit.go("quality");
       const rows = await rowsOf(cardOf(visit.page, "Where each source's rows went"));

@@ -1,5 +1,5 @@
 import { nameOf } from "../../compile/compiled-graph";
-import { identifier, qualified } from "../../engines/duckdb/spelling";
+import { identifier, qualified, toDuckDb } from "../../engines/duckdb/spelling";
 import { SqlError } from "../../engines/engine";
 import { DecantError } from "../../errors";
 import { prepareQuery } from "../../inspect/query";
@@ -7,7 +7,7 @@ import { tableName, tokenize, type Token } from "../../sql/tokens";
 import type { Grid } from "../data";
 import { clipped, kindOf } from "../grid";
 import type { Subject } from "../subject";
-import type { FigureDeclaration } from "./declaration";
+import { bracketed } from "./named-queries";
 import type { Setting } from "../../intake/setting";
 
 /** One query of a dashboard. */
@@ -16,22 +16,23 @@ export class Question {
   readonly models: string[] = [];
   private readonly sql: string;
 
+  /** @param declared What it is called, and where a fault of it lies. */
   constructor(
-    private readonly declared: FigureDeclaration,
-    shared: Setting[],
+    private readonly declared: { title: string; sql: Setting },
+    sql: string,
     private readonly subject: Subject,
     private readonly warn: (message: string) => void,
   ) {
-    this.sql = this.resolve(tokenize(withShared(declared.sql.text(), shared), "standard"));
+    this.sql = this.resolve(tokenize(sql, "standard"));
   }
 
   /** Its first rows, or why this lake cannot give them. A fault of the declaration is thrown. */
-  async answer(mostRows: number): Promise<Grid | string> {
+  async answer(mostRows: number, longestText?: number): Promise<Grid | string> {
     const { subject, models } = this;
     const absent = models.find((name) => !subject.reader.catalog.has(name));
     if (absent) return this.unavailable(`It needs ${absent}, which this lake does not have.`);
     try {
-      return await this.run(mostRows);
+      return await this.run(await this.prepared(), mostRows, longestText);
     } catch (error) {
       if (!(error instanceof SqlError || error instanceof DecantError)) throw error;
       const outdated = models.find((name) => subject.isOutdated(name));
@@ -39,26 +40,48 @@ export class Question {
       const cause = error.message.replace(/\s*\nLINE \d+:[^]*/, "");
       if (outdated) return this.unavailable(`The lake has another version of ${outdated}. ${cause}`);
       return this.declared.sql.refuse(
-        `The query of "${this.declared.caption.title}" failed. ${cause}`,
+        `The query of "${this.declared.title}" failed. ${cause}`,
         "Try it with dataform query.",
       );
     }
   }
 
-  private async run(mostRows: number): Promise<Grid> {
-    const { reader } = this.subject;
-    const sql = await prepareQuery(reader, this.sql);
-    const columns = await reader.duckDb.nativeColumns(sql);
+  /** The same query as one that has been answered, over other rows. It needs no second checking. */
+  async answerLike(first: Grid, mostRows: number): Promise<Grid> {
+    const sql = `SELECT * FROM ${bracketed(toDuckDb(this.sql, "standard"))}`;
+    // Only a PIVOT takes its columns from its rows.
+    return this.run(sql, mostRows, undefined, /pivot/i.test(sql) ? undefined : first.columns);
+  }
+
+  /** In DuckDB's spelling, with all that it reads bound. */
+  prepared(): Promise<string> {
+    return prepareQuery(this.subject.reader, this.sql);
+  }
+
+  private async run(
+    sql: string,
+    mostRows: number,
+    longestText?: number,
+    known?: Grid["columns"],
+  ): Promise<Grid> {
+    const { duckDb } = this.subject.reader;
+    const columns =
+      known ??
+      (await duckDb.nativeColumns(sql)).map(({ name, type }) => ({
+        name,
+        kind: kindOf(type),
+        ...(type === "double" && { isFloat: true as const }),
+      }));
     const asText = columns.map(({ name }, index) => `CAST(${identifier(name)} AS VARCHAR) AS c${index}`);
-    const rows = await reader.duckDb.native(`SELECT ${asText.join(", ")} FROM (${sql}) LIMIT ${mostRows}`);
+    const rows = await duckDb.native(`SELECT ${asText.join(", ")} FROM (${sql}) LIMIT ${mostRows}`);
     return {
-      columns: columns.map(({ name, type }) => ({ name, kind: kindOf(type) })),
-      rows: rows.map((row) => Object.values(row).map((value) => clipped(value))),
+      columns,
+      rows: rows.map((row) => Object.values(row).map((value) => clipped(value, longestText))),
     };
   }
 
   private unavailable(reason: string): string {
-    this.warn(`${this.declared.sql.where}: "${this.declared.caption.title}" is left empty. ${reason}`);
+    this.warn(`${this.declared.sql.where}: "${this.declared.title}" is left empty. ${reason}`);
     return reason;
   }
 
@@ -84,18 +107,4 @@ export class Question {
     }
     return sql;
   }
-}
-
-/** Puts the named queries that `sql` reads, itself or through another, in front of it. */
-function withShared(sql: string, shared: Setting[]): string {
-  return shared.reduceRight((inner, query) => {
-    const name = query.key.toLowerCase();
-    const isRead = tokenize(inner, "standard").some(
-      ({ kind, value }) => kind !== "string" && value.toLowerCase() === name,
-    );
-    const bracketed = (text: string): string => `(\n${text.replace(/;\s*$/, "")}\n)`;
-    return isRead
-      ? `WITH ${identifier(name)} AS ${bracketed(query.text())} SELECT * FROM ${bracketed(inner)}`
-      : inner;
-  }, sql);
 }

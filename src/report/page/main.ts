@@ -18,7 +18,7 @@ const pages: Page[] = [
   ...report.dashboards.map((dashboard) => ({
     path: ["dashboard", dashboard.id],
     title: dashboard.title,
-    show: () => dashboardPage(dashboard),
+    show: (rest: string[]) => dashboardPage(dashboard, rest),
   })),
   { path: ["quality"], title: "Quality", show: () => qualityPage(report) },
   { path: ["catalogue"], title: "Catalogue", show: cataloguePage(report) },

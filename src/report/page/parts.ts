@@ -16,14 +16,17 @@ export function note(text: string | undefined | false): Child {
   return text && html("p", { class: "note" }, text);
 }
 
-export function figures(all: { title: string; value: string; description?: string }[]): Child {
-  const items = all.map(({ title, value, description }) =>
+export function figures(
+  all: { title: string; value: string; description?: string; caveat?: string }[],
+): Child {
+  const items = all.map(({ title, value, description, caveat }) =>
     html(
       "div",
       {},
       html("dt", {}, title),
       html("dd", { class: "value" }, value),
       description && html("dd", { class: "note" }, description),
+      caveat && caveatOf("dd", caveat),
     ),
   );
   const longest = Math.max(...all.map(({ value }) => value.length));
@@ -34,6 +37,10 @@ export type Tone = "good" | "warn" | "bad" | "plain";
 
 export function badge(text: string, tone: Tone = "plain"): HTMLElement {
   return html("span", { class: `badge ${tone}` }, text);
+}
+
+export function caveatOf(tag: "p" | "dd", text: string): HTMLElement {
+  return html(tag, { class: "caveat" }, badge(text, "warn"));
 }
 
 export function legend(entries: [label: string, colour: string, outline?: string][]): HTMLElement {
@@ -71,7 +78,11 @@ export function table(headings: (string | Heading)[], rows: Child[][], classes =
 }
 
 /** A query's rows, digit for digit. `amounts` are the columns that are known to be no years or codes. */
-export function gridTable({ columns, rows }: Grid, amounts: number[] = []): HTMLElement {
+export function gridTable(
+  { columns, rows }: Grid,
+  amounts: number[] = [],
+  write: (amount: string, column: number) => string = grouped,
+): HTMLElement {
   const isGrouped = columns.map(
     ({ kind }, index) =>
       kind === "decimal" ||
@@ -81,7 +92,7 @@ export function gridTable({ columns, rows }: Grid, amounts: number[] = []): HTML
   return table(
     columns.map(({ name, kind }) => (kind === "integer" || kind === "decimal" ? numeric(name) : name)),
     rows.map((row) =>
-      row.map((cell, index) => (cell === null ? NOTHING : isGrouped[index] ? grouped(cell) : cell)),
+      row.map((cell, index) => (cell === null ? NOTHING : isGrouped[index] ? write(cell, index) : cell)),
     ),
     "grid",
   );

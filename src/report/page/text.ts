@@ -1,4 +1,4 @@
-import type { Capped, Captioned, Cell } from "../data";
+import type { Capped } from "../data";
 
 export const NOTHING = "–";
 export const FONT = 'Inter, system-ui, "Segoe UI", Helvetica, Arial, sans-serif';
@@ -10,26 +10,6 @@ export function grouped(value: string | number): string {
 
 export function counted(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-type Unit = Pick<Captioned, "prefix" | "suffix">;
-
-export function exact(value: Cell, { prefix, suffix }: Unit): string {
-  return value === null ? NOTHING : grouped(value).replace(/^-?/, (sign) => sign + prefix) + suffix;
-}
-
-const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
-
-/** For an axis: `$1.25M`. */
-export function compact(value: number, unit: Unit): string {
-  return exact(COMPACT.format(value), unit);
-}
-
-/** For the end of a bar. Small counts and amounts are short enough as they are. */
-export function rounded(value: number, unit: Unit): string {
-  if (Number.isInteger(value) && Math.abs(value) < 10_000) return exact(String(value), unit);
-  const hasCents = unit.prefix !== "" && Math.abs(value) >= 0.01 && Math.abs(value) < 100;
-  return hasCents ? exact(value.toFixed(2), unit) : compact(value, unit);
 }
 
 export function share(part: number, whole: number): string {

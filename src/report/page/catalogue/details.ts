@@ -25,7 +25,7 @@ export function detailsOf(entry: Entry, { catalogue, quality }: Report, closeAdd
   const columnItems = columns.map((column) => {
     const target = Object.hasOwn(references, column.name) && references[column.name];
     return [
-      html("b", {}, column.name),
+      html("a", { href: address("catalogue", entry.domain, name, column.name) }, html("b", {}, column.name)),
       html("code", {}, column.type),
       note(column.description),
       note(target && `Points at ${target.table}.${target.column}.`),

@@ -4,11 +4,12 @@ import { downstreamOf, upstreamOf } from "../../../inspect/lineage/walk";
 import { address, fill, html, type Child } from "../dom";
 import { card, heading, legend, note, numeric, table } from "../parts";
 import { grouped, NOTHING } from "../text";
+import { columnDetails, tablesAround } from "./column";
 import { detailsOf, linkTo } from "./details";
 import { entityDiagram } from "./entities";
 import { lineageDiagram } from "./lineage";
 
-/** The page at #catalogue/<domain>/<table>. Choosing a table keeps the diagrams, and so the focus and the scroll. */
+/** The page at #catalogue/<domain>/<table>/<column>. Choosing a table keeps the diagrams, and so the focus and the scroll. */
 export function cataloguePage(report: Report): (path: string[]) => HTMLElement {
   const domains = report.domains.filter(({ id }) => report.catalogue.some((entry) => entry.domain === id));
   const drawer = html("aside", { class: "drawer", "aria-label": "Details", tabindex: -1 });
@@ -19,13 +20,18 @@ export function cataloguePage(report: Report): (path: string[]) => HTMLElement {
     if (key === "Escape" && drawer.isConnected && shown) location.hash = address("catalogue", shown.domain);
   });
 
-  return ([wanted, name]) => {
+  return ([wanted, name, column]) => {
     const domain = (domains.find(({ id }) => id === wanted) ?? domains[0])?.id ?? "";
     if (shown?.domain !== domain)
       shown = { domain, page: html("div", {}, domainPage(report, domains, domain)) };
     const { page } = shown;
     const entry = report.catalogue.find((each) => each.name === name);
-    highlight(page, report.catalogue, entry);
+    const sides =
+      entry &&
+      (column === undefined
+        ? [upstreamOf, downstreamOf].map((side) => side(report.catalogue, entry.name).add(entry.name))
+        : tablesAround(report.columns, entry.name, column));
+    highlight(page, entry, sides);
     if (!entry) {
       if (drawer.isConnected && (opener instanceof HTMLElement || opener instanceof SVGElement))
         opener.focus();
@@ -33,7 +39,10 @@ export function cataloguePage(report: Report): (path: string[]) => HTMLElement {
       return page;
     }
     if (!drawer.contains(document.activeElement)) opener = document.activeElement;
-    page.append(fill(drawer, {}, [detailsOf(entry, report, address("catalogue", domain))]));
+    const close = address("catalogue", domain);
+    const details =
+      column === undefined ? detailsOf(entry, report, close) : columnDetails(entry, column, report, close);
+    page.append(fill(drawer, {}, [details]));
     requestAnimationFrame(() => {
       drawer.scrollTop = 0;
       drawer.focus({ preventScroll: true });
@@ -62,7 +71,7 @@ function domainPage({ catalogue }: Report, domains: Report["domains"], domain: s
       : [
           card(
             "Lineage",
-            "Choose a table to see its columns, checks and SQL, and to trace what feeds it and what it feeds.",
+            "Choose a table to see its columns, checks and SQL, and to trace what feeds it and what it feeds. Then choose a column to trace that.",
             legend(
               layers.map(([layer, { fill, stroke }]) => [
                 layer.replace(/^./, (first) => first.toUpperCase()),
@@ -102,9 +111,7 @@ function byLayer(a: Entry, b: Entry): number {
   return rank(b) - rank(a) || a.name.localeCompare(b.name, "en");
 }
 
-function highlight(page: HTMLElement, catalogue: Entry[], entry: Entry | undefined): void {
-  const sides =
-    entry && [upstreamOf, downstreamOf].map((side) => side(catalogue, entry.name).add(entry.name));
+function highlight(page: HTMLElement, entry: Entry | undefined, sides: Set<string>[] | undefined): void {
   const isOnPath = (...names: (string | undefined)[]): boolean =>
     sides?.some((side) => names.every((name) => side.has(name ?? ""))) ?? false;
   for (const element of page.querySelectorAll<SVGElement>("[data-name], [data-from]")) {

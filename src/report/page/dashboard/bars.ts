@@ -1,23 +1,30 @@
 import { axisY, barX, plot, ruleX, text } from "@observablehq/plot";
-import { rounded, shortened, widthOf } from "../text";
+import { shortened, widthOf } from "../text";
 import { DESCRIBED, frame, MUTED, RULE, stacked, TIP } from "./frame";
-import { totals, type Plotted, type Point } from "./points";
+import { totals, totalTexts, type Plotted, type Point } from "./points";
 
 /** Horizontal bars in the query's order, each with its total at its end. */
 export function drawBars(plotted: Plotted, points: Point[], width: number): Element {
   const { chart, extent, panels } = plotted;
-  const sums = totals(points, (point) => point.label);
   const ends = totals(
     points,
     (point) => point.label,
     (value) => Math.max(0, value),
   );
-  const labels = [...sums.keys()];
-  const valued = [...new Set(points.filter((point) => point.value !== null).map((point) => point.label))];
+  const labels = [...ends.keys()];
+  const widestTotal = (isShort: boolean): number =>
+    Math.max(
+      0,
+      ...panels.flatMap((panel) =>
+        [...totalTexts(chart, panel.points, isShort).values()].map((each) => widthOf(each)),
+      ),
+    );
+  const isShort = widestTotal(false) > width / 3;
+  const texts = totalTexts(chart, points, isShort);
 
   // Panels take the same margins, or equal values would get bars of different lengths.
   const widest = Math.max(...panels.flatMap((panel) => panel.points.map((point) => widthOf(point.label))));
-  const labelWidth = Math.min(widest, width * 0.55);
+  const labelWidth = Math.min(widest, width * 0.55, width * 0.72 - widestTotal(isShort));
   const step = panels.length > 1 ? 25 : width < 400 ? 28 : Math.min(40, Math.max(25, 330 / labels.length));
   const thickness = Math.min(22, step - 8);
   return plot({
@@ -26,7 +33,7 @@ export function drawBars(plotted: Plotted, points: Point[], width: number): Elem
     marginTop: 3,
     marginBottom: 3,
     marginLeft: labelWidth + 10,
-    marginRight: widthOf(rounded(extent[1], chart)) + 12,
+    marginRight: widestTotal(isShort) + 12,
     x: { domain: extent, axis: null },
     y: { domain: labels, type: "band", paddingInner: 1 - thickness / step, paddingOuter: 0.15 },
     marks: [
@@ -44,10 +51,10 @@ export function drawBars(plotted: Plotted, points: Point[], width: number): Elem
         tip: { ...TIP, pointer: "y" },
       }),
       ruleX([0], { stroke: RULE }),
-      text(valued, {
+      text([...texts.keys()], {
         y: (label: string) => label,
         x: (label: string) => ends.get(label),
-        text: (label: string) => rounded(sums.get(label) ?? 0, chart),
+        text: (label: string) => texts.get(label),
         textAnchor: "start",
         dx: 6,
         fill: MUTED,

@@ -1,8 +1,8 @@
 import { barY, plot, text } from "@observablehq/plot";
-import { rounded, widthOf } from "../text";
+import { widthOf } from "../text";
 import { drawBars } from "./bars";
 import { DESCRIBED, labelAxis, MUTED, stacked, TIP, upright } from "./frame";
-import { timeOf, totals, type Plotted, type Point } from "./points";
+import { timeOf, totals, totalTexts, type Plotted, type Point } from "./points";
 
 /** Upright bars in the query's order, with their totals on top when there is room. */
 export function drawColumns(plotted: Plotted, points: Point[], width: number): Element {
@@ -15,14 +15,16 @@ export function drawColumns(plotted: Plotted, points: Point[], width: number): E
     (point) => point.label,
     (value) => Math.max(0, value),
   );
-  const valued = points.filter((point) => point.value !== null);
-  const sums = [...totals(valued, (point) => point.label)].map(([label, sum]) => ({
-    label,
-    end: ends.get(label),
-    total: rounded(sum, plotted.chart),
-  }));
   const step = room / ends.size;
-  const hasRoom = sums.every(({ total }) => widthOf(total, 11) + 4 <= step);
+  const sums = [false, true]
+    .map((isShort) =>
+      [...totalTexts(plotted.chart, points, isShort)].map(([label, total]) => ({
+        label,
+        end: ends.get(label),
+        total,
+      })),
+    )
+    .find((all) => all.every(({ total }) => widthOf(total, 11) + 4 <= step));
   return plot({
     ...options,
     x: {
@@ -42,7 +44,7 @@ export function drawColumns(plotted: Plotted, points: Point[], width: number): E
         ...DESCRIBED,
         tip: { ...TIP, pointer: "x" },
       }),
-      hasRoom
+      sums
         ? text(sums, {
             x: "label",
             y: "end",

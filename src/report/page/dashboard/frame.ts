@@ -1,6 +1,7 @@
 // What the three kinds of chart have in common.
 import { axisX, axisY, gridY, ruleY, type Markish, type PlotOptions } from "@observablehq/plot";
-import { compact, FONT, shortened, widthOf } from "../text";
+import { FONT, shortened, widthOf } from "../text";
+import { compact } from "./numbers";
 import { timeOf, type Plotted, type Point } from "./points";
 
 export const INK = "#1c2530";
@@ -29,7 +30,8 @@ export function upright(
 ): { options: PlotOptions; marks: Markish[]; room: number } {
   const { chart, extent } = plot;
   const tickFormat = (value: number): string => compact(value, chart);
-  const marginLeft = widthOf(`${chart.prefix}${extent[0] < 0 ? "-" : ""}888M${chart.suffix}`) + 10;
+  const usual = `${chart.prefix}${extent[0] < 0 ? "-" : ""}888M${chart.suffix}`;
+  const marginLeft = Math.max(...[usual, ...extent.map(tickFormat)].map((text) => widthOf(text))) + 10;
   const marginRight = 16;
   const height = chart.roles.panel === undefined ? 270 : 170;
   const areWhole = chart.roles.values.every((index) => chart.grid.columns[index]?.kind === "integer");

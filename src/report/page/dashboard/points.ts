@@ -1,5 +1,5 @@
 import type { Cell, Chart } from "../../data";
-import { exact } from "../text";
+import { brief, formatted, sumOf } from "./numbers";
 
 const PALETTE = ["#2b5f8f", "#dd9435", "#4ea69a", "#b0506a", "#8fb4d9", "#6b5b9a", "#8a7a52"];
 const OTHERS = "#b4bcc6";
@@ -12,8 +12,9 @@ export interface Point {
   time?: Date;
   series: string;
   panel: string;
-  /** For drawing only: `description` has the exact figure. */
+  /** For drawing only: `cell` has the exact figure. */
   value: number | null;
+  cell: Cell;
   description: string;
   mark: Cell;
   colour: string;
@@ -31,15 +32,15 @@ export interface Plotted {
   omission?: string;
 }
 
-/** Turns a chart's rows into one point per value. */
-export function plotOf(chart: Chart): Plotted {
+/** Turns a chart's rows into one point per value. A series keeps the colour that it has with no filter, in `whole`. */
+export function plotOf(chart: Chart, whole: Chart): Plotted {
   const all = pointsOf(chart);
   const omitted: string[] = [];
   const first = (names: string[], most: number, what: string): string[] => {
     if (names.length > most) omitted.push(`${most} of ${names.length} ${what}`);
     return names.slice(0, most);
   };
-  const colours = coloursOf(chart, all);
+  const colours = coloursOf(chart, all, coloursOf(whole, pointsOf(whole)));
   const coloured = all.map((point) => ({ ...point, colour: colours.get(point.series) ?? OTHERS }));
   const hasOthers = coloured.some((point) => point.colour === OTHERS);
   const legend = hasOthers ? [...colours, ["All others", OTHERS] as [string, string]] : [...colours];
@@ -63,17 +64,38 @@ export function plotOf(chart: Chart): Plotted {
     panels,
     series: [...new Set([...colours.keys(), ...all.map((point) => point.series)])],
     // Bars that are coloured by their own label need none.
-    legend: legend.length > 1 && chart.roles.series !== chart.roles.label ? legend : [],
+    legend:
+      (legend.length > 1 || (chart.grid !== whole.grid && chart.roles.series !== undefined)) &&
+      chart.roles.series !== chart.roles.label
+        ? legend
+        : [],
     extent: [low, low === high ? 1 : high],
     omission: omitted.length > 0 ? omission : undefined,
   };
 }
 
 /** The largest series get a colour each. Columns of values get theirs in the order declared. */
-function coloursOf({ roles }: Chart, points: Omit<Point, "colour">[]): Map<string, string> {
+function coloursOf(
+  { roles }: Chart,
+  points: Omit<Point, "colour">[],
+  given = new Map<string, string>(),
+): Map<string, string> {
   const sizes = [...totals(points, (point) => point.series, Math.abs)];
   if (roles.series !== undefined) sizes.sort((a, b) => b[1] - a[1]);
-  return new Map(sizes.slice(0, PALETTE.length).map(([series], index) => [series, PALETTE[index]!]));
+  const largest = sizes.slice(0, PALETTE.length).map(([series]) => series);
+  const free = PALETTE.filter((colour) => !largest.some((series) => given.get(series) === colour));
+  return new Map(largest.map((series) => [series, given.get(series) ?? free.shift()!]));
+}
+
+/** Each label's total as text: exact and in the chart's format if it has one, unless it must be short. */
+export function totalTexts(chart: Chart, points: Point[], isShort: boolean): Map<string, string> {
+  const valued = points.filter((point) => point.value !== null);
+  return new Map(
+    [...groups(valued, "label")].map(([label, stack]) => {
+      const sum = sumOf(stack.map((point) => point.cell));
+      return [label, chart.digits && !isShort ? formatted(sum, chart) : brief(Number(sum), chart)];
+    }),
+  );
 }
 
 function pointsOf(chart: Chart): Omit<Point, "colour">[] {
@@ -95,7 +117,8 @@ function pointsOf(chart: Chart): Omit<Point, "colour">[] {
         series,
         panel,
         value: cell !== null && Number.isFinite(Number(cell)) ? Number(cell) : null,
-        description: `${subject}: ${exact(cell, chart)}`,
+        cell,
+        description: `${subject}: ${formatted(cell, chart)}`,
         mark,
       };
     }),
