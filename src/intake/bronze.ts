@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { rowCount, type Column, type Engine, type TableData } from "../engines/engine";
 import { name, text } from "../sql/quote";
 import type { Contract } from "./contract";
+import type { Binding } from "./headers";
 import { defaultNotation, settleNotation } from "./notation";
 import type { Direct, Part } from "./reader";
 import { fieldName, type StagedRows } from "./staging";
@@ -29,6 +30,15 @@ export const MALFORMED_COLUMNS: Column[] = [
   { name: "record", type: "string" },
 ];
 
+/** Where a file's rows belong in bronze. */
+export interface Placement {
+  /** Their `source_file`. */
+  label: string;
+  /** For one of a folder's parts: the lines of those before it, and the values that its path gives to columns. */
+  linesBefore?: number;
+  values?: Map<string, string>;
+}
+
 /** Calls overlap, so each bound name is used once. */
 let namesUsed = 0;
 const freshName = (): string => `intake.rows_${++namesUsed}`;
@@ -42,14 +52,18 @@ export class BronzeWriter {
     private readonly contract: Contract,
     private readonly stamps: Stamps,
     private readonly folder: string,
+    private readonly placement: Placement,
   ) {}
 
   write(rows: Rows, part: Part, notation = defaultNotation(this.contract)): Promise<TableData> {
     const { dtload, ingestionDate, processingTimestamp } = this.stamps;
+    const valueOf = (binding: Binding): string => {
+      const given = binding.fields.length === 0 ? this.placement.values?.get(binding.name) : undefined;
+      return given === undefined ? valueSql(binding, part) : text(given);
+    };
     return this.select(rows.engine, part, [
-      ...rows.bindings.map((binding) => `${valueSql(binding, part)} AS ${name(binding.name)}`),
-      `${text(this.file)} AS source_file`,
-      `CAST(${part.line} AS BIGINT) AS source_row`,
+      ...rows.bindings.map((binding) => `${valueOf(binding)} AS ${name(binding.name)}`),
+      ...this.lineage(part.line),
       `${text(notation)} AS source_notation`,
       `DATE ${text(dtload)} AS dtload`,
       `DATE ${text(ingestionDate.slice(0, 10))} AS ingestion_date`,
@@ -73,11 +87,18 @@ export class BronzeWriter {
   async writeMalformed(records: StagedRows, engine: Engine): Promise<TableData> {
     if (records.rows === 0) return { columns: MALFORMED_COLUMNS, files: [] };
     return this.select(engine, records.finish([0, 1]), [
-      `${text(this.file)} AS source_file`,
-      "CAST(line AS BIGINT) AS source_row",
+      ...this.lineage("line"),
       `${fieldName(0)} AS rule`,
       `${fieldName(1)} AS record`,
     ]);
+  }
+
+  private lineage(line: string): string[] {
+    const { label, linesBefore } = this.placement;
+    return [
+      `${text(label)} AS source_file`,
+      `CAST(${line} AS BIGINT)${linesBefore ? ` + ${linesBefore}` : ""} AS source_row`,
+    ];
   }
 
   private async select(engine: Engine, { scan, limit, where }: Part, outputs: string[]): Promise<TableData> {

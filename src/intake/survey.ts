@@ -1,114 +1,103 @@
 import { resolve } from "node:path";
-import type { SourceState } from "../lake/sources";
+import { DecantError } from "../errors";
 import type { Contract } from "./contract";
-import { holdingsOf, type LandingFile } from "./landing/files";
+import { holdingsOf, type Holdings, type LandingFile } from "./landing/files";
 import { LandingMemory } from "./landing/memory";
+import { joined, partFolders, refuseUnfinished } from "./survey-parts";
 import { sourceMatcher } from "./landing/patterns";
-import { walk } from "./landing/walk";
+import { walk, type DiskFile } from "./landing/walk";
 
 export type { LandingFile };
 
 export interface SurveyRequest {
   landing: string;
   contracts: Contract[];
-  /** What each source has taken in so far. */
-  taken: Partial<Record<string, SourceState>>;
-  /** Sources whose contract has changed, so that each of their files is taken in again. */
-  retake: Set<string>;
   /** Where to remember hashes from one run to the next. */
   cacheFile?: string;
   /** Folders to stay out of, such as the lake. */
   exclude?: string[];
-}
-
-export interface SourceSurvey {
-  /** In order of name. */
-  take: LandingFile[];
-  /** Duplicates that no earlier run has logged. */
-  newDuplicates: { file: string; hash: string; sameAs: string }[];
-  /** The hash of every present file that is passed over as a duplicate. */
-  duplicates: Record<string, string>;
-  /** Taken files whose rows must go: changed, retaken, or now a duplicate. */
-  remove: string[];
-  /** Taken files that have left the landing folder. Their rows stay. */
-  gone: string[];
-  /** How many files match the source. */
-  present: number;
+  /** The lake's tables, as `schema.table`. A file that is named after one is an export, and no delivery. */
+  tables?: string[];
 }
 
 export interface Survey {
-  sources: Record<string, SourceSurvey>;
+  /** Each source's files. */
+  files: Record<string, LandingFile[]>;
+  sources: Record<string, { take: LandingFile[] }>;
   /** Files that match no source. */
   unmatched: string[];
+  /** Of every file, matched or not. */
+  names: Set<string>;
+  warnings: string[];
 }
 
-/** Compares the landing folder with what the lake has taken in, and says what each source has to do. */
+/** Finds each source's files in the landing folder, and hashes those that it has not seen before. */
 export async function surveyLanding(request: SurveyRequest): Promise<Survey> {
-  const { contracts, taken, retake } = request;
-  const sourcesOf = sourceMatcher(contracts);
+  const sourcesOf = sourceMatcher(request.contracts);
   const memory = new LandingMemory(request.cacheFile);
-  const present = new Map(contracts.map(({ source }): [string, LandingFile[]] => [source, []]));
-  const unmatched: string[] = [];
-  const everyName = new Set<string>();
+  const found = new Map(request.contracts.map(({ source }) => [source, new Map<string, LandingFile>()]));
+  const survey: Survey = { files: {}, sources: {}, unmatched: [], names: new Set(), warnings: [] };
+  const add = ({ matched, unmatched }: Holdings): void => {
+    for (const { file, sources } of matched) {
+      survey.names.add(file.name);
+      for (const source of sources) addOnce(found.get(source)!, file);
+    }
+    for (const name of unmatched) {
+      survey.names.add(name);
+      survey.unmatched.push(name);
+    }
+  };
 
-  for (const disk of walk(resolve(request.landing), request.exclude ?? [])) {
-    const holdings = await holdingsOf(disk, memory.recall(disk), sourcesOf);
-    for (const { file, sources } of holdings.matched) {
-      everyName.add(file.name);
-      for (const source of sources) present.get(source)?.push(file);
+  const all = walk(resolve(request.landing), request.exclude ?? [], (message) =>
+    survey.warnings.push(message),
+  );
+  const loose = new Set(all);
+  for (const folder of partFolders(all)) {
+    for (const marker of folder.markers) loose.delete(marker);
+    const sources = sourcesOf(folder.name);
+    if (sources.length === 0) continue;
+    refuseUnfinished(folder);
+    const parts: LandingFile[] = [];
+    for (const part of folder.parts) {
+      loose.delete(part);
+      const { matched } = await holdingsOf(part, memory.recall(part), () => sources);
+      parts.push(...matched.map(({ file }) => file));
     }
-    for (const name of holdings.unmatched) {
-      everyName.add(name);
-      unmatched.push(name);
-    }
+    add({ matched: [{ file: joined(folder.name, parts), sources }], unmatched: [] });
+  }
+
+  const exports = exportsAmong([...loose], request.tables ?? []);
+  for (const disk of loose) {
+    if (!exports.has(disk)) add(await holdingsOf(disk, memory.recall(disk), sourcesOf));
   }
   memory.save();
 
-  const sources = [...present].map(([source, files]): [string, SourceSurvey] => [
-    source,
-    compare(files, taken[source] ?? { files: {}, duplicates: {} }, retake.has(source), everyName),
-  ]);
-  return { sources: Object.fromEntries(sources), unmatched };
+  const [first, ...more] = exports;
+  if (first) {
+    const subject =
+      more.length > 0 ? `${first.name} and ${more.length} more are exports` : `${first.name} is an export`;
+    survey.warnings.push(
+      `${subject} of this lake's tables, and so not read. Export to a folder outside the landing folder.`,
+    );
+  }
+  for (const [source, files] of found) survey.files[source] = [...files.values()];
+  for (const [source, take] of Object.entries(survey.files)) survey.sources[source] = { take };
+  return survey;
 }
 
-const byName = (a: LandingFile, b: LandingFile): number => (a.name < b.name ? -1 : Number(a.name > b.name));
-
-/**
- * Among files of equal content, the one with the shortest name owns the rows, so `sales.csv` beats
- * `sales (1).csv`. That does not depend on which came first, so any order of arrivals ends as a rebuild would.
- */
-function compare(
-  files: LandingFile[],
-  state: SourceState,
-  retake: boolean,
-  everyName: Set<string>,
-): SourceSurvey {
-  const taken = new Map(Object.entries(state.files));
-  const hashes = new Set(files.map(({ hash }) => hash));
-  // A retake reads a moved file under its new name, as that is the only way to apply the new contract to it.
-  const gone = [...taken].filter(([name, { hash }]) => !everyName.has(name) && !(retake && hashes.has(hash)));
-  const owners = new Map(gone.map(([name, { hash }]) => [hash, name]));
-  const staying = new Set(gone.map(([name]) => name));
-
-  const take: LandingFile[] = [];
-  const duplicates: SourceSurvey["newDuplicates"] = [];
-  for (const file of files.toSorted((a, b) => a.name.length - b.name.length || byName(a, b))) {
-    const { name, hash } = file;
-    const sameAs = owners.get(hash);
-    if (sameAs !== undefined) {
-      duplicates.push({ file: name, hash, sameAs });
-      continue;
-    }
-    owners.set(hash, name);
-    if (!retake && taken.get(name)?.hash === hash) staying.add(name);
-    else take.push(file);
+/** macOS and Windows spell `é` in different ways, and Linux lets one folder hold both. */
+function addOnce(files: Map<string, LandingFile>, file: LandingFile): void {
+  const twin = files.get(file.name);
+  if (!twin) files.set(file.name, file);
+  else if (twin.hash !== file.hash) {
+    throw new DecantError(
+      `Two files with different content are both called ${file.name}: their names differ only in how accents are stored.`,
+      "Rename one of them, or remove the one that is out of date.",
+    );
   }
-  return {
-    take: take.sort(byName),
-    newDuplicates: duplicates.filter(({ file, hash }) => state.duplicates[file] !== hash),
-    duplicates: Object.fromEntries(duplicates.map(({ file, hash }) => [file, hash])),
-    remove: [...taken.keys()].filter((name) => !staying.has(name)),
-    gone: gone.map(([name]) => name),
-    present: files.length,
-  };
+}
+
+function exportsAmong(files: DiskFile[], tables: string[]): Set<DiskFile> {
+  const known = new Set(tables);
+  return new Set(files.filter(({ name }) => known.has(/([^/]*)\.(csv|parquet)$/.exec(name)?.[1] ?? "")));
 }

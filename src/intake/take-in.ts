@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { DuckDb } from "../engines/duckdb/duckdb";
 import { rowCount, SqlError, type Engine, type TableData } from "../engines/engine";
 import { Batches } from "./batches";
-import { BronzeWriter, discard, MALFORMED_COLUMNS, type Rows, type Stamps } from "./bronze";
+import { BronzeWriter, discard, MALFORMED_COLUMNS, type Placement, type Rows, type Stamps } from "./bronze";
 import type { Contract } from "./contract";
 import { changedWhileRead, EXPORT_AGAIN, FileFault, naming } from "./fault";
 import { openReader } from "./format";
@@ -49,11 +49,12 @@ export async function takeIn(
   file: LandingFile,
   contract: Contract,
   context: IntakeContext,
+  placement: Placement = { label: file.name },
 ): Promise<Delivery> {
   const scratch = join(context.folder, "scratch");
   await mkdir(scratch, { recursive: true });
   try {
-    const delivery = await new Intake(file, contract, context, scratch).deliver();
+    const delivery = await new Intake(file, contract, context, scratch, placement).deliver();
     if (hasChanged(file)) throw changedWhileRead();
     return delivery;
   } catch (error) {
@@ -73,8 +74,9 @@ class Intake {
     private readonly contract: Contract,
     private readonly context: IntakeContext,
     private readonly scratch: string,
+    placement: Placement,
   ) {
-    this.writer = new BronzeWriter(file.name, contract, context.stamps, context.folder);
+    this.writer = new BronzeWriter(file.name, contract, context.stamps, context.folder, placement);
     this.engine = file.size >= LARGE_FILE ? context.engine : context.local;
   }
 
@@ -82,13 +84,12 @@ class Intake {
     const load = await this.load();
     const settled = await this.writer.settle(load, load.data);
     const [rows, malformed] = [rowCount(load.data), rowCount(load.malformed)];
-    const warnings = rows + malformed === 0 ? [...load.warnings, "has no rows."] : load.warnings;
     return {
       data: reconciled(settled.data, rows),
       malformed: load.malformed,
       rowsRead: rows + malformed,
       rowsSkipped: load.rowsSkipped,
-      warnings: [...warnings.map((warning) => `${this.file.name} ${warning}`), ...settled.warnings],
+      warnings: [...load.warnings.map((warning) => `${this.file.name} ${warning}`), ...settled.warnings],
     };
   }
 

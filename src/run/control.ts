@@ -2,6 +2,7 @@ import type { DuckDb } from "../engines/duckdb/duckdb";
 import type { Column, TableData } from "../engines/engine";
 import type { RunRecord } from "../lake/manifest";
 import type { SourceState } from "../lake/sources";
+import { ranked } from "../plan/deliveries/names";
 import type { Catalog } from "./catalog/catalog";
 import type { RunResult } from "./result";
 
@@ -61,6 +62,9 @@ export const EMPTY = {
     source_file: "string",
     rows_read: "long",
     content_hash: "string",
+    file_rank: "long",
+    modified_at: "timestamp",
+    processing_timestamp: "timestamp",
   }),
 } satisfies Record<string, TableData>;
 
@@ -123,14 +127,21 @@ export async function logRun(
 
 /** Lists the files whose rows are in bronze. */
 export async function writeSourceFiles(writer: Writer, sources: Record<string, SourceState>): Promise<void> {
-  const rows = Object.entries(sources).flatMap(([source, { model, files }]) =>
-    Object.entries(files).map(([file, { runId, rowsRead, hash }]) => ({
-      run_id: runId,
+  const rows = Object.entries(sources).flatMap(([source, { model, order, files }]) =>
+    ranked(
+      Object.entries(files).map(([label, file]) => ({ ...file, label })),
+      order,
+    ).map((file, index) => ({
+      run_id: file.runId,
       source,
       model,
-      source_file: file,
-      rows_read: rowsRead,
-      content_hash: hash,
+      source_file: file.label,
+      rows_read: file.rowsRead,
+      content_hash: file.hash,
+      file_rank: index + 1,
+      modified_at:
+        order === "modified" && file.modified !== undefined ? new Date(file.modified).toISOString() : null,
+      processing_timestamp: file.takenAt,
     })),
   );
   const data = await writer.local.writeRows(EMPTY[SOURCE_FILES].columns, rows, writer.newFolder());

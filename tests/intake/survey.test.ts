@@ -1,31 +1,19 @@
-import { readFileSync, rmSync, statSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
-import fc from "fast-check";
 import { expect, test } from "vitest";
+import { sourceMatcher } from "../../src/intake/landing/patterns";
 import { surveyLanding } from "../../src/intake/survey";
+import { planSource } from "../../src/plan/deliveries/plan";
 import { temporaryFolder } from "../support/files";
 import { zip } from "./archives";
 import { contractOf, SALES } from "./harness";
 
 const SOURCE = "shop.sales";
 const survey = (landing, options = {}) =>
-  surveyLanding({ landing, contracts: [contractOf(SALES)], taken: {}, retake: new Set(), ...options });
-const taken = ({ sources }, source = SOURCE) => sources[source].take.map(({ name }) => name);
-
-/** Surveys a folder again and again, keeping the state that a lake would. */
-function lakeOver(landing) {
-  const state = { files: {}, duplicates: {} };
-  const run = async (options = {}) => {
-    const result = (await survey(landing, { taken: { [SOURCE]: state }, ...options })).sources[SOURCE];
-    for (const name of result.remove) delete state.files[name];
-    for (const { name, hash } of result.take) state.files[name] = { hash };
-    state.duplicates = result.duplicates;
-    return { ...result, take: result.take.map(({ name }) => name) };
-  };
-  return { state, run };
-}
+  surveyLanding({ landing, contracts: [contractOf(SALES)], ...options });
+const taken = ({ files }, source = SOURCE) => files[source].map(({ name }) => name);
 
 test("patterns match in any subfolder and case, clutter is ignored, and other files are listed", async () => {
   const names = ["2025/Q1 [x]/SALES.CSV", "sales a\u0301.csv", "notes.txt", "lake/sales.parquet"];
@@ -65,53 +53,82 @@ test("an archive's entries are matched one by one, or else by the archive's own 
 });
 
 test("content is taken once, under its shortest name, whether packed or not, and logged once", async () => {
-  const files = {
+  const landing = temporaryFolder({
     "sales (1).csv": "a",
     "sales.csv": "a",
     "sales.csv.gz": gzipSync("a"),
     "x.zip": zip([["sales.csv", "a"]]),
-  };
-  const { run } = lakeOver(temporaryFolder(files));
-  const first = await run();
-  expect([first.take, first.newDuplicates.map(({ sameAs }) => sameAs)]).toEqual([
-    ["sales.csv"],
-    Array(3).fill("sales.csv"),
-  ]);
-  expect(await run()).toMatchObject({ take: [], remove: [], newDuplicates: [], present: 4 });
-});
-
-test("a moved file keeps its rows and is not taken twice, until its contract changes", async () => {
-  const landing = temporaryFolder({ "sales.csv": "a", "sales-old.csv": "b" });
-  const { run } = lakeOver(landing);
-  await run();
-  for (const name of ["sales.csv", "sales-old.csv"]) rmSync(join(landing, name));
-  writeFileSync(join(landing, "sales2.csv"), "a");
-  expect(await run()).toMatchObject({ take: [], remove: [], gone: ["sales.csv", "sales-old.csv"].sort() });
-  expect(await run({ retake: new Set([SOURCE]) })).toMatchObject({
-    take: ["sales2.csv"],
-    remove: ["sales.csv"],
-    gone: ["sales-old.csv"],
+  });
+  const files = (await survey(landing)).files[SOURCE];
+  const first = planSource({ files, state: { files: {}, duplicates: {} } });
+  expect([first.take.map(({ label }) => label), first.copies.length]).toEqual([["sales.csv"], 3]);
+  expect(planSource({ files, state: first.next })).toMatchObject({
+    take: [],
+    remove: [],
+    rename: [],
+    copies: [],
   });
 });
 
-test("any order of arrivals and changes ends as a rebuild would", async () => {
-  const write = fc.tuple(
-    fc.constantFrom("sales", "sales1", "sales2", "sales (1)"),
-    fc.constantFrom("a", "b", "c"),
+test.each([
+  [
+    "sales/*.csv",
+    ["sales/a.csv", "2025/Sales/a.csv.gz", "sales/x.zip/a.csv"],
+    ["a.csv", "sales/old/a.csv", "presales/a.csv"],
+  ],
+  [
+    "exports/**/orders*",
+    ["exports/orders.csv", "exports/a/b/orders 1.csv"],
+    ["orders.csv", "exports/orders/a.csv"],
+  ],
+  ["in/**", ["in/a.csv", "in/b/c.csv"], ["in.csv"]],
+  ["mail.zip/*", ["mail.zip/a.csv"], ["other.zip/a.csv"]],
+])("the pattern %s matches by folder", (pattern, yes, no) => {
+  const sourcesOf = sourceMatcher([contractOf(SALES, pattern)]);
+  expect([...yes, ...no].filter((name) => sourcesOf(name).length > 0)).toEqual(yes);
+});
+
+test("a pattern with a folder is narrower than the same without", () => {
+  const sourcesOf = sourceMatcher([
+    contractOf(SALES, "*.csv", "a.all"),
+    contractOf(SALES, "returns/*.csv", "a.returns"),
+  ]);
+  expect(["x.csv", "returns/x.csv"].map(sourcesOf)).toEqual([["a.all"], ["a.returns"]]);
+});
+
+test("a person's numbered parts stay files, a Delta table is named, and a folder under way is refused", async () => {
+  const contracts = [contractOf(SALES, "*")];
+  const files = {
+    "a/part-1.csv": "a",
+    "a/part-2.csv": "b",
+    "b/part-00000.parquet": "c",
+    "b/_delta_log/0.json": "",
+  };
+  const result = await survey(temporaryFolder(files), { contracts });
+  expect([taken(result), result.warnings]).toEqual([
+    ["a/part-1.csv", "a/part-2.csv"],
+    [expect.stringMatching(/^b is a Delta table/)],
+  ]);
+  await expect(survey(temporaryFolder({ "sales/_temporary/0/task/part-00000.csv": "a" }))).rejects.toThrow(
+    "sales is still being written",
   );
-  await fc.assert(
-    fc.asyncProperty(fc.array(write, { minLength: 1, maxLength: 8 }), async (writes) => {
-      const landing = temporaryFolder();
-      const [gradual, rebuilt] = [lakeOver(landing), lakeOver(landing)];
-      for (const [name, content] of writes) {
-        writeFileSync(join(landing, name), content);
-        await gradual.run();
-      }
-      await rebuilt.run();
-      expect(gradual.state).toEqual(rebuilt.state);
-    }),
-    { seed: 4, numRuns: 60 },
-  );
+});
+
+test.runIf(process.platform === "linux")(
+  "names that differ only in Unicode form are one file if equal, and refused if not",
+  async () => {
+    const twins = (content) => temporaryFolder({ "sales \u00e9.csv": "a", "sales e\u0301.csv": content });
+    expect(taken(await survey(twins("a")))).toEqual(["sales é.csv"]);
+    await expect(survey(twins("b"))).rejects.toThrow(/both called sales é.csv/);
+  },
+);
+
+test("a link that leads nowhere is named", async () => {
+  const landing = temporaryFolder();
+  symlinkSync(join(landing, "unmounted"), join(landing, "sales.csv"), "junction");
+  expect((await survey(landing)).warnings).toEqual([
+    expect.stringMatching(/^sales.csv is a link to .*unmounted/),
+  ]);
 });
 
 test("the narrower of two patterns wins, equal patterns share, and a real tie is refused", async () => {
@@ -137,7 +154,7 @@ test("the narrower of two patterns wins, equal patterns share, and a real tie is
 test("the cache spares hashing, yet sees an edit that keeps size and time, and survives damage", async () => {
   const landing = temporaryFolder({ "sales.csv": "a" });
   const [path, cacheFile] = [join(landing, "sales.csv"), join(temporaryFolder(), "cache.json")];
-  const hash = async () => (await survey(landing, { cacheFile })).sources[SOURCE].take[0].hash;
+  const hash = async () => (await survey(landing, { cacheFile })).files[SOURCE][0].hash;
   utimesSync(path, 1e9, 1e9);
   await setTimeout(statSync(path).ctimeMs % 1000 ? 50 : 2_100);
   const first = await hash();

@@ -22,6 +22,24 @@ export default [
     () => import("../restore"),
   ),
   command(
+    "forget <file...>",
+    "Take files' rows out of bronze and all that follows, as a new run",
+    [
+      new Option("--project-dir <dir>", "the project's folder (default: this one, else the lake's)"),
+      new Option("--landing <dir>", "your files (default: the folder that the lake remembers)"),
+      flag.lake(),
+      new Option("--engine <name>", "what runs the models").choices(["duckdb", "spark"]),
+      new Option("--spark-url <url>", "a Spark Connect server, as sc://host:port").implies({
+        engine: "spark",
+      }),
+      flag.memoryLimit(),
+      ...flag.compilation(),
+      flag.toggle("--dry-run", "show what would be done, and write nothing"),
+      flag.toggle("--json", "print the summary as JSON"),
+    ],
+    () => import("../forget"),
+  ),
+  command(
     "vacuum",
     "Remove old runs, and the files that only they need",
     [

@@ -12,8 +12,12 @@ export interface LandingFile extends Content {
   /** Of the file on disk, which may be the archive. */
   path: string;
   stamp: string;
+  /** When that was last written, in milliseconds since 1970. */
+  modified: number;
   /** Its position in the archive. */
   entry?: number;
+  /** For a folder of parts, which is one file to its source. */
+  parts?: LandingFile[];
 }
 
 /** What a file on disk holds: the files that sources take, and the names that none does. */
@@ -24,7 +28,7 @@ export interface Holdings {
 
 type Matcher = (name: string) => string[];
 const CHUNK_SIZE = 2 ** 22;
-const TABLE_EXTENSION = /\.(csv|tsv|psv|txt|dat|json|ndjson|jsonl|xlsx|xlsm|parquet)(\.gz)?$/i;
+const TABLE_EXTENSION = /\.(csv|tsv|psv|txt|dat|json|ndjson|jsonl|xls[xmb]?|ods|parquet)(\.gz)?$/i;
 
 /** Reads only what `facts` does not know yet, and adds it there. */
 export async function holdingsOf(disk: DiskFile, facts: Facts, sourcesOf: Matcher): Promise<Holdings> {
@@ -42,7 +46,7 @@ async function plainHoldings(
 ): Promise<Holdings> {
   const sources = sourcesOf(name);
   if (sources.length === 0) return { matched: [], unmatched: [name] };
-  const origin = { name, path, stamp: facts.stamp };
+  const origin = { name, path, stamp: facts.stamp, modified: Number(stats.mtimeMs) };
   if (!facts.contents[0]) {
     facts.contents[0] = await measure(plainBytes(path, Number(stats.size)));
     if (hasChanged(origin)) throw changedWhileRead();
@@ -69,7 +73,7 @@ async function archiveHoldings(disk: DiskFile, facts: Facts, sourcesOf: Matcher)
   }
 
   const wanted = members.filter(({ sources }) => sources.length > 0);
-  const origin = { path: disk.path, stamp: facts.stamp };
+  const origin = { path: disk.path, stamp: facts.stamp, modified: Number(disk.stats.mtimeMs) };
   if (wanted.some(({ entry }) => !facts.contents[entry])) {
     await inArchive(disk.path, async (entries) => {
       for (const { entry } of wanted) {

@@ -16,9 +16,10 @@ export function sourceMatcher(contracts: Contract[]): (name: string) => string[]
     contract.patterns.map((glob): Pattern => ({ contract, glob, regex: toRegex(glob) })),
   );
   return (name) => {
-    const base = name.slice(name.lastIndexOf("/") + 1);
-    const unpacked = base.replace(/\.gz$/i, "");
-    const matching = patterns.filter(({ regex }) => regex.test(base) || regex.test(unpacked));
+    // An archive is a folder if a pattern names it, and otherwise its entries lie where it does.
+    const paths = [name, name.replace(/[^/]*\.zip\//i, "")];
+    const spellings = [...new Set(paths.flatMap((path) => [path, path.replace(/\.gz$/i, "")]))];
+    const matching = patterns.filter(({ regex }) => spellings.some((path) => regex.test(path)));
     const narrowest = matching.filter((one) => !matching.some((other) => isNarrower(other, one)));
     const [first] = narrowest;
     const rival = narrowest.find((other) => other.contract !== first?.contract && !isSame(other, first));
@@ -32,9 +33,18 @@ export function sourceMatcher(contracts: Contract[]): (name: string) => string[]
   };
 }
 
+/** A pattern matches the end of a path, from any folder. `*` stays within a name, and `**` is any run of folders. */
 function toRegex(glob: string): RegExp {
-  const escaped = glob.normalize().replace(/[.+^${}()|[\]\\]/g, "\\$&");
-  return new RegExp(`^${escaped.replace(/\*+/g, ".*").replaceAll("?", ".")}$`, "isu");
+  const names = glob
+    .normalize()
+    .replace(/(^|\/)\*\*$/, "$1**/*")
+    .split("/");
+  const parts = names.map((name, index) => {
+    if (name === "**") return "(?:.*/)?";
+    const escaped = name.replace(/[.+^${}()|[\]\\]/g, "\\$&");
+    return escaped.replaceAll("?", "[^/]").replace(/\*+/g, "[^/]*") + (index < names.length - 1 ? "/" : "");
+  });
+  return new RegExp(`(?:^|/)${parts.join("")}$`, "isu");
 }
 
 function isSame(one: Pattern, other?: Pattern): boolean {

@@ -1,6 +1,7 @@
-import { readdirSync, realpathSync, statSync, type BigIntStats } from "node:fs";
+import { lstatSync, readdirSync, readlinkSync, realpathSync, statSync, type BigIntStats } from "node:fs";
 import { join } from "node:path";
 import { codeOf, DecantError } from "../../errors";
+import { OWN_FOLDER } from "../../lake/layout";
 import { naming } from "../fault";
 
 export interface DiskFile {
@@ -14,12 +15,21 @@ export interface DiskFile {
 const IGNORED =
   /^(\.|~\$|(__MACOSX|Thumbs\.db|desktop\.ini|\$RECYCLE\.BIN|lost\+found)$)|(\.(crdownload|part|partial|tmp)|:Zone\.Identifier|~)$/i;
 
+/** Folders that keep the files of old versions beside today's, by an entry that marks them. */
+const OTHER_FOLDERS = [
+  [OWN_FOLDER, "a lake, so its files are not read. Move it out of the landing folder."],
+  ["_delta_log", "a Delta table, so its files are not read. Put it in the lake's folder, and declare it."],
+] as const;
+
 export function isIgnored(baseName: string): boolean {
   return IGNORED.test(baseName);
 }
 
-/** Every file below a folder. Links are followed, and each folder is visited once. */
-export function walk(landing: string, exclude: string[]): DiskFile[] {
+/**
+ * Every file below a folder. Links are followed, and each folder is visited once.
+ * @param warn Hears of what cannot be a landing file, though its owner may think it one.
+ */
+export function walk(landing: string, exclude: string[], warn?: (message: string) => void): DiskFile[] {
   if (!statOf(landing)?.isDirectory()) {
     throw new DecantError(
       `The landing folder ${landing} is not a folder, or does not exist.`,
@@ -31,7 +41,10 @@ export function walk(landing: string, exclude: string[]): DiskFile[] {
 
   const visit = (folder: string, prefix: string): void => {
     visited.add(realpathSync(folder));
-    for (const entry of readdirSync(folder).sort()) {
+    const entries = readdirSync(folder).sort();
+    const other = prefix && OTHER_FOLDERS.find(([mark]) => entries.includes(mark));
+    if (other) return warn?.(`${prefix.slice(0, -1)} is ${other[1]}`);
+    for (const entry of entries) {
       if (isIgnored(entry)) continue;
       const [path, name] = [join(folder, entry), prefix + entry.normalize()];
       try {
@@ -40,6 +53,10 @@ export function walk(landing: string, exclude: string[]): DiskFile[] {
         else if (stats?.isDirectory() && !visited.has(realpathSync(path))) visit(path, `${name}/`);
         else if (!stats && entry.includes("\ufffd")) {
           throw new DecantError(`The name of ${name} is not valid UTF-8.`, "Rename it.");
+        } else if (!stats && lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) {
+          warn?.(
+            `${name} is a link to ${readlinkSync(path)}, which is not there. Mend the link, or remove it.`,
+          );
         }
       } catch (error) {
         throw naming(name, error);

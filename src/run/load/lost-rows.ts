@@ -5,7 +5,9 @@ import { DUPLICATES } from "../control";
 
 /** Warns of each new file whose rows were superseded while an older file outranks it. Call it once models are built. */
 export async function warnOfLostRows({ deliveries, catalog, local, warn }: Context): Promise<void> {
-  const suspects = [...deliveries.values()].flatMap(({ outranked }) => outranked);
+  const suspects = [...deliveries.values()].flatMap(({ outranked, contract }) =>
+    outranked.map((each) => ({ ...each, contractFile: contract.file })),
+  );
   const ledger = suspects.length > 0 ? await catalog.table(DUPLICATES) : undefined;
   if (!ledger) return;
   await local.bindTable("deliveries.set_aside", ledger);
