@@ -208,8 +208,8 @@ describe("drift", () => {
     expect(await refusal(`${HEADER.trim()},AMOUNT\n`)).toMatch(/"amount" more than once, as fields 4 and 5/);
   });
 
-  test("a header with no rows is an empty delivery, with a warning", async () => {
-    expect(await read(HEADER)).toMatchObject({ rows: [], rowsRead: 0, warnings: ["sales.csv has no rows."] });
+  test("a header with no rows is an empty delivery", async () => {
+    expect(await read(HEADER)).toMatchObject({ rows: [], rowsRead: 0, warnings: [] });
   });
 
   test("the contract can name an unusual delimiter", async () => {

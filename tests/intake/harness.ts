@@ -38,7 +38,7 @@ export async function deliver(
 ) {
   const contract = contractOf(yaml);
   const landing = temporaryFolder({ [name]: content });
-  const survey = await surveyLanding({ landing, contracts: [contract], taken: {}, retake: new Set() });
+  const survey = await surveyLanding({ landing, contracts: [contract] });
   meanwhile?.(join(landing, name));
   const scans = [];
   const spy = Object.create(duckdb);
@@ -47,7 +47,7 @@ export async function deliver(
     return duckdb.bindScan(view, scan);
   };
   const context = { engine: spy, local: spy, folder: temporaryFolder(), stamps: STAMPS };
-  const delivery = await takeIn(survey.sources[contract.source].take[0], contract, context);
+  const delivery = await takeIn(survey.files[contract.source][0], contract, context);
   await duckdb.bindTable("test.data", delivery.data);
   await duckdb.bindTable("test.malformed", delivery.malformed);
   return { ...delivery, scans };
