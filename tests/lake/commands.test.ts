@@ -126,7 +126,7 @@ describe("time travel", () => {
 test("a newer format is refused by its number, by every command, and nothing is written", async () => {
   const lake = copyOf(original);
   const { layout } = openLake(lake);
-  writeFileSync(layout.manifest(5), JSON.stringify({ formatVersion: 2, shape: "unknown" }));
+  writeFileSync(layout.manifest(5), JSON.stringify({ formatVersion: 99, shape: "unknown" }));
   rmSync(layout.locks, { recursive: true });
   const listing = () => readdirSync(lake, { recursive: true }).sort();
   const before = listing();
@@ -139,7 +139,7 @@ test("a newer format is refused by its number, by every command, and nothing is 
     ["vacuum"],
   ];
   for (const args of commands) {
-    expect(await dataform(lake, ...args), args[0]).toEqual(refusal("has format version 2, and this release"));
+    expect(await dataform(lake, ...args), args[0]).toEqual(refusal("has format version 99, and this release"));
   }
   expect(listing()).toEqual(before);
 });

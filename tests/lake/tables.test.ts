@@ -26,7 +26,7 @@ describe("publishing", () => {
     await publish(lake, { "a.x": "SELECT 1 AS n", "a.y": "SELECT 'one' AS s" });
     const second = await publish(lake, { "a.x": { append: "SELECT 2 AS n" } });
 
-    expect(second).toMatchObject({ runId: 2, formatVersion: 1, tables: { "a.x": 1, "a.y": 0 } });
+    expect(second).toMatchObject({ runId: 2, formatVersion: 2, tables: { "a.x": 1, "a.y": 0 } });
     expect(await rowsOf(lake, "a.x")).toEqual(["1", "2"]);
     expect(await rowsOf(lake, "a.x", 1)).toEqual(["1"]);
     const kinds = (version) => actionsOf(lake, "a.x", version).flatMap(Object.keys);
