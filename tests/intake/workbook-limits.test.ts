@@ -34,6 +34,15 @@ const written = (bookType: SheetJs.BookType): Buffer =>
     { type: "buffer", bookType },
   );
 
+/** Excel wraps such a workbook in the container of an .xls. */
+function encrypted(): Buffer {
+  const { CFB } = SheetJs;
+  const container = CFB.utils.cfb_new();
+  for (const name of ["EncryptionInfo", "EncryptedPackage"])
+    CFB.utils.cfb_add(container, name, Buffer.alloc(64, 4));
+  return CFB.write(container, { type: "buffer" });
+}
+
 test("a sheet with a cell in its far corner is read as its four rows", async () => {
   const { rows, rowsSkipped } = await read(withRows('<row r="1048576"><c r="XFD1048576"><v>7</v></c></row>'));
   expect([rows.map((row) => [row[0], row.at(-1)]), rowsSkipped]).toEqual([
@@ -84,6 +93,7 @@ test.each([
     () => zip([["META-INF/manifest.xml", "<m><manifest:encryption-data/></m>"]]),
     /password/,
   ],
+  ["an .xlsx with a password", encrypted, /protected by a password/],
   ["an archive of something else", () => zip([["a.txt", "a"]]), /not a workbook/],
 ])("%s is refused, with the cause", async (_, make, cause) => {
   expect(await refusal(make())).toMatch(cause);

@@ -15,11 +15,11 @@ const isSkipped = !process.env.CI && spawnSync(PYTHON, ["-c", "import python_cal
 if (isSkipped) console.warn("Skipped, because python-calamine is missing. Run: npm run setup:readers");
 
 /**
- * The one difference, with the number of cells that it touches. Their XML is `<t>&#xA;</t>` and `<t> </t>`. calamine drops
- * white space that lacks xml:space="preserve". XML 1.0, section 2.10, makes it character data all the same, and bronze
- * keeps text as it is written.
+ * The one difference, with the number of such cells in each file's XML: `<t>&#xA;</t>`, `<t>  VENICE</t>`. calamine trims
+ * text that lacks xml:space="preserve". By XML 1.0, section 2.10, that white space is character data all the same, and
+ * bronze keeps text as it is written.
  */
-const WHITE_SPACE_CELLS = { "encoded_entities.xlsx": 1, "minimal_package.xlsx": 1_903 };
+const WHITE_SPACE_CELLS = { "encoded_entities.xlsx": 1, "minimal_package.xlsx": 2_093 };
 
 /** Times are compared to the millisecond, which is all that a sheet can show. */
 function comparable(type: string, value): unknown {
@@ -85,11 +85,12 @@ describeWithReference("public workbooks", () => {
             ]),
           ).toEqual(merges);
       }
-      const blanks = Object.keys(found).filter(
-        (place) => !expected[place] && /^\s+$/.test(found[place]?.[1]),
-      );
-      expect(blanks).toHaveLength(WHITE_SPACE_CELLS[file] ?? 0);
-      for (const place of blanks) delete found[place];
+      const padded = Object.keys(found).filter((place) => {
+        const [text, other] = [found[place]?.[1], expected[place]?.[1] ?? ""];
+        return typeof text === "string" && text !== other && text.trim() === other;
+      });
+      expect(padded).toHaveLength(WHITE_SPACE_CELLS[file] ?? 0);
+      for (const place of padded) expected[place] = found[place];
       expect(found).toEqual(expected);
     }),
   );

@@ -61,6 +61,8 @@ async function parse(path: string, size: number, signal?: AbortSignal): Promise<
     signal?.throwIfAborted();
     const cause = messageOf(error).split("\n")[0]!;
     if (/password|encrypt/i.test(cause)) throw passwordProtected();
+    // These speak of the library's own variables, which tell the reader nothing.
+    if (error instanceof TypeError || error instanceof RangeError) throw unreadable("it is damaged");
     if (codeOf(error) !== "ERR_WORKER_OUT_OF_MEMORY") throw unreadable(cause);
     throw new FileFault("is damaged, or too large to read in memory.", "Open it, and save the sheet as CSV.");
   } finally {
