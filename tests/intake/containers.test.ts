@@ -114,7 +114,7 @@ describe("JSON", () => {
     const { scans } = await deliver(
       `${lines.join("\n")}\n{"id": 7.0, "amount": 2.5, "a/b": {"c": [1, 2]}}\n`,
     );
-    expect(scans).toEqual(["ndjson"]);
+    expect(scans).toEqual(["ndjson", "converted"]);
     expect(await duckdb.native("SELECT id, amount, a_b_c FROM test.data WHERE source_row = 17001")).toEqual([
       { id: "7", amount: "2.5", a_b_c: "[1,2]" },
     ]);
