@@ -3,7 +3,7 @@ import { Parser } from "htmlparser2";
 import { FileFault, truncated } from "../fault";
 import { tooManyColumns } from "../headers";
 import { MAX_COLUMNS } from "../limits";
-import { checkLength, Grid, unreadable, type Allowance, type Book, type Cell } from "./book";
+import { Allowance, checkLength, Grid, unreadable, type Book, type Cell } from "./book";
 import type { Attributes } from "./xml";
 
 interface PageCell {
@@ -70,6 +70,8 @@ class Table {
 
 export async function openHtml(page: AsyncIterable<string> | string[], allowance: Allowance): Promise<Book> {
   const grid = new Grid(allowance);
+  // A table is held whole before it reaches the grid, so its cells are counted as they come.
+  const held = new Allowance();
   const open: Table[] = [];
   let [line, depth, unshown] = [1, 0, 0];
   const endTable = (): void => {
@@ -82,6 +84,7 @@ export async function openHtml(page: AsyncIterable<string> | string[], allowance
     onopentag(name, attributes) {
       if (++depth > MAX_DEPTH || open.length > 100) throw unreadable("its tags are nested too deeply");
       const table = open.at(-1);
+      if (name === "td" || name === "th" || name === "tr") held.spend(1, 0);
       if (name === "table") open.push(new Table());
       else if (name === "tr") table?.startRow();
       else if (name === "td" || name === "th") table?.startCell(attributes);
