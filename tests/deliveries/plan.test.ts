@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { migrated } from "../../src/lake/format";
+import type { Manifest } from "../../src/lake/manifest";
 import type { SourceState } from "../../src/lake/sources";
 import { labelsToForget } from "../../src/plan/deliveries/forget";
 import { nameOf, ranked } from "../../src/plan/deliveries/names";
@@ -50,3 +52,33 @@ test.each(SETTINGS)(
     }
   },
 );
+
+test("a format 1 lake takes the name and rank that it passed over, and knows its folder", () => {
+  const taken = (hash: string) => ({ hash, rowsRead: 1, runId: 1 });
+  const sales = {
+    files: { "p_01.csv": taken("A"), "p_02.csv": taken("B") },
+    duplicates: { "p_03.csv": "A" },
+  };
+  const manifest = {
+    formatVersion: 1,
+    landing: { path: "/in" },
+    tables: {},
+    views: {},
+    builds: {},
+    sources: { sales },
+  };
+  const state = migrated(manifest as unknown as Manifest).sources.sales!;
+  expect(state).toMatchObject({ landing: { path: "/in" }, folder: "/in" });
+
+  const files = [..."ABA"].map((hash, index) => ({ name: `p_0${index + 1}.csv`, hash, modified: 5 }));
+  expect(planSource({ files, state })).toMatchObject({
+    take: [],
+    remove: [],
+    rename: [{ from: "p_01.csv", label: "p_03.csv" }],
+  });
+  const atRest = { ...state, duplicates: {} };
+  expect(planSource({ files: files.slice(0, 2), state: atRest }).next).toEqual({
+    files: sales.files,
+    duplicates: {},
+  });
+});

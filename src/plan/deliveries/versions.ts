@@ -59,7 +59,8 @@ export function correction(
   const earlier = name === nameOf(other) ? "the earlier file of that name" : other;
   if (shared === 0) {
     const message = `${name} shares no row with ${earlier}, so both stay${label === name ? "" : `, the new one as ${label}`}.`;
-    return { message, isSure: true };
+    const advice = `If the earlier should go: dataform forget ${JSON.stringify(exactly(other, label))}`;
+    return { message: `${message} ${advice}`, isSure: true };
   }
   const message = `${name} has ${figure(shared)} of the ${rows(otherRows)} of ${earlier}, so it replaces them as a correction.`;
   if (shared * 2 >= otherRows) return { corrects: other, message, isSure: true };

@@ -1,0 +1,4 @@
+import { duckdb } from "../intake/harness";
+import { rankSuite } from "./rank-suite";
+
+rankSuite(() => duckdb);
