@@ -15,10 +15,11 @@ export default async function testCommand(
   const project = await compileProject(projectFolder(named), overridesOf(flags));
   const results = await runUnitTests(project, flags.tags);
   if (results.length === 0) {
-    throw new DecantError(
-      `No unit tests found${flags.tags ? ` with the tag ${flags.tags.join(" or ")}` : ""}.`,
-      'A unit test is a SQLX file in definitions/ with type: "test".',
-    );
+    const hint = 'A unit test is a SQLX file in definitions/ with type: "test".';
+    // A tag that selects nothing is a mistake, whereas a new project simply has no tests yet.
+    if (flags.tags)
+      throw new DecantError(`No unit tests found with the tag ${flags.tags.join(" or ")}.`, hint);
+    printNotice(`No unit tests found. ${hint}`);
   }
   const failed = results.filter((result) => !result.successful);
   if (failed.length > 0) process.exitCode = 1;

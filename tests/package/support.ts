@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { cpSync, existsSync } from "node:fs";
+import { cpSync, existsSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
 import { HOME } from "../../src/home";
@@ -36,4 +36,28 @@ export async function cleanCopy(wanted: (path: string) => boolean = () => true):
     .filter((each) => each && wanted(each) && existsSync(join(HOME, each))))
     cpSync(join(HOME, path), join(folder, path));
   return folder;
+}
+
+/** What `npm pack` makes of the checkout. */
+export async function packed(): Promise<{ tarball: string; paths: string[] }> {
+  const checkout = await cleanCopy();
+  symlinkSync(join(HOME, "node_modules"), join(checkout, "node_modules"));
+  const listing = await exec(checkout, "npm", "pack", "--json");
+  const [{ filename, files }] = JSON.parse(listing.slice(listing.search(/^\[/m)));
+  return { tarball: join(checkout, filename), paths: files.map(({ path }: { path: string }) => path) };
+}
+
+export async function installed(
+  source: string,
+): Promise<{ folder: string; decant: (...args: string[]) => Promise<string> }> {
+  const folder = temporaryFolder({ "package.json": '{ "private": true }' });
+  await exec(folder, "npm", "install", source);
+  return { folder, decant: (...args) => exec(folder, "npx", "--no-install", "decant", ...args) };
+}
+
+export async function commitAll(folder: string): Promise<void> {
+  await exec(folder, "git", "init", "--quiet");
+  await exec(folder, "git", "add", "--all");
+  const author = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
+  await exec(folder, "git", ...author, "commit", "--quiet", "--message", "Test");
 }
