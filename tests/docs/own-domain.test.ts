@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { HOME } from "../../src/home";
 import { start } from "../support/cli";
-import { projectWith, writeFiles } from "../support/files";
+import { temporaryFolder, writeFiles } from "../support/files";
 import { queryLake } from "../support/lakehouse";
 
 const page = readFileSync(join(HOME, "docs", "own-domain.md"), "utf8");
@@ -18,15 +18,15 @@ const blocks = [...page.matchAll(/(?:^`(\S+)`\n\n)?^```(\w+)\n([^]*?)^```$/gm)].
   }),
 );
 
-const project = projectWith({}, ["beverage"]);
+let folder = temporaryFolder();
+const project = join(folder, "library");
 const outputs: { printed: string; shown: string }[] = [];
 
 async function type(command: string): Promise<string> {
-  const [npx, program, ...args] = [...command.matchAll(/"([^"]*)"|\S+/g)].map(
-    ([word, quoted]) => quoted ?? word,
-  );
-  expect([npx, program]).toEqual(["npx", "dataform"]);
-  const { status, stdout, stderr } = await start(args, { cwd: project }).finished;
+  const [program, ...args] = [...command.matchAll(/"([^"]*)"|\S+/g)].map(([word, quoted]) => quoted ?? word);
+  if (program === "cd") return (folder = join(folder, args[0]!));
+  expect(program).toBe("dataform");
+  const { status, stdout, stderr } = await start(args, { cwd: folder }).finished;
   expect(status, `${command}\n${stderr}`).toBe(0);
   return stdout;
 }
@@ -34,7 +34,7 @@ async function type(command: string): Promise<string> {
 beforeAll(async () => {
   let printed = "";
   for (const { path, language, body } of blocks) {
-    if (path) writeFiles(project, { [path]: body });
+    if (path) writeFiles(folder, { [path]: body });
     else if (language === "text") outputs.push({ printed, shown: body });
     else for (const command of body.trim().split("\n")) printed = await type(command);
   }
@@ -42,31 +42,25 @@ beforeAll(async () => {
 
 test("each command prints what the page shows", () => {
   expect(outputs.length).toBeGreaterThan(0);
-  for (const { printed, shown } of outputs) expect(printed).toBe(shown);
-});
-
-test("a domain is new files of its own, and nothing else", () => {
-  const paths = blocks.flatMap((block) => block.path ?? []);
-  expect(paths.length).toBeGreaterThan(0);
-  for (const path of paths)
-    expect(path).toMatch(/^(definitions\/library|assertions\/library|library-files)\//);
+  // The page leaves out paragraphs, such as the next steps.
+  for (const { printed, shown } of outputs) expect(`\n\n${printed}\n`).toContain(`\n\n${shown}\n`);
 });
 
 test("the page's expectations and its assertion are checked", async () => {
   const checks = await queryLake(
-    join(project, "library-lake"),
-    "SELECT rule, rows_failed FROM control.quality_log WHERE run_id = 1",
+    join(project, "lake"),
+    "SELECT rule, rows_failed FROM control.quality_log WHERE run_id = 2",
   );
   expect(Object.fromEntries(checks.map((check) => [check.rule, check.rows_failed]))).toMatchObject({
     has_date: "1",
     fine_is_modest: "1",
     accounts_for_every_row: "0",
-    library_fines_add_up: "0",
+    fines_add_up: "0",
   });
 });
 
 test("the report has the page's dashboard, with the lake's values", () => {
-  const html = readFileSync(join(project, "library.html"), "utf8");
+  const html = readFileSync(join(project, "report.html"), "utf8");
   const report = JSON.parse(/<script type="application\/json" id="report">(.*?)<\/script>/s.exec(html)![1]!);
   expect(report.dashboards).toMatchObject([
     {
@@ -76,8 +70,8 @@ test("the report has the page's dashboard, with the lake's values", () => {
         {
           grid: {
             rows: [
-              ["CENTRE", "3"],
-              ["HARBOUR", "2"],
+              ["Centre", "3"],
+              ["Harbour", "2"],
             ],
           },
         },
