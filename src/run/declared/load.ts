@@ -1,0 +1,105 @@
+// Brings each declared table up to date with the landing files that stand for it.
+import { join } from "node:path";
+import type { Action } from "../../compile/action";
+import { digest } from "../../compile/digest";
+import type { LandingFile } from "../../intake/landing/files";
+import type { Owner } from "../../lake/manifest";
+import { isSameOwner } from "../../plan/leftovers";
+import type { Draft } from "../draft";
+import { findDeclaredFiles, openDeclarations } from "./find";
+import { chooseLanding, type Landing } from "../survey/place";
+import type { Workshop } from "../workshop";
+
+const MOST_NAMES = 20;
+
+/**
+ * Returns the names of the files that it has a use for.
+ * @param ofSources The landing folder, if the project has sources.
+ */
+export async function loadDeclared(
+  workshop: Workshop,
+  draft: Draft,
+  owner: Owner,
+  ofSources: Landing | undefined,
+): Promise<string[]> {
+  const { project, options, lake, previous, journal } = workshop;
+  const declarations = openDeclarations(project.actions);
+  const wasFed = declarations.some(
+    ({ name }) => isSameOwner(draft.state.builds[name]?.owner, owner) && isFed(draft, name),
+  );
+  const isAsked = options.landing !== undefined || project.graph.projectConfig?.vars?.landingFolder;
+  if (ofSources ? declarations.length === 0 : !isAsked && !wasFed) return [];
+  // The lake may have forgotten the folder for another project's. The tables then stay as they are.
+  if (!ofSources && !isAsked && previous?.project !== owner.project) return [];
+
+  const landing =
+    ofSources ?? chooseLanding(project.folder, options.landing, previous, { project, lake: lake.folder });
+  const cacheFile = options.dryRun ? undefined : join(lake.cacheFolder, "declared.json");
+  const { files, unmatched } = await findDeclaredFiles(project.actions, landing.folder, {
+    lake: lake.folder,
+    cacheFile,
+  });
+  if (!ofSources) {
+    if (files.size > 0) draft.state.landing = landing.remembered;
+    Object.assign(journal.result, { landing: landing.folder, unmatchedFiles: unmatched });
+    if (unmatched.length > 0) journal.warning(unmatchedWarning(unmatched, files.size > 0));
+  }
+  lake.refuseForeignTables(
+    [...files.keys()].map(({ name }) => name),
+    previous,
+  );
+  await load(workshop, draft, owner, files);
+  return [...files.values()].flat().map(({ name }) => name);
+}
+
+const isFed = ({ state }: Draft, name: string): boolean =>
+  state.builds[name]?.fingerprint.startsWith("files:") ?? false;
+
+function unmatchedWarning(names: string[], hasOthers: boolean): string {
+  const more = names.length > MOST_NAMES ? `, and ${names.length - MOST_NAMES} more` : "";
+  const advice = hasOthers
+    ? ""
+    : "\nTo make models for them: dataform add FILE…, or in a new project: dataform init DIR --from FOLDER";
+  return `No source or declaration matches these files, so they are not read: ${names.slice(0, MOST_NAMES).join(", ")}${more}${advice}`;
+}
+
+async function load(
+  workshop: Workshop,
+  draft: Draft,
+  owner: Owner,
+  files: Map<Action, LandingFile[]>,
+): Promise<void> {
+  const {
+    journal,
+    options: { fullRefresh },
+  } = workshop;
+  const context = workshop.contextFor(draft, new Map());
+  for (const [declaration, own] of files) {
+    const { name } = declaration;
+    const [built, start] = [draft.state.builds[name], performance.now()];
+    const fingerprint = `files:${digest(own.map(({ hash }) => hash).sort())}`;
+    if (draft.catalog.has(name) && !isFed(draft, name)) {
+      journal.warning(`${own[0]!.name} is not read, as something else builds ${name} in this lake.`);
+      continue;
+    }
+    const isStale = fullRefresh || built?.fingerprint !== fingerprint || !draft.catalog.has(name);
+    let rows = built?.rows;
+    if (isStale && context) {
+      journal.started(name);
+      rows = await (await import("./typed")).loadTyped(await context(), name, own);
+    } else if (isStale) draft.touch(name);
+
+    draft.record({ ...declaration, fingerprint }, {}, owner, rows);
+    const cause = fullRefresh ? "--full-refresh was given" : "its files changed";
+    journal.finished({
+      ...{ name, kind: "table", rows, rowsBefore: built?.rows },
+      outcome: isStale ? "built" : "unchanged",
+      reason: !built
+        ? "built: it is not in the lake yet"
+        : isStale
+          ? `rebuilt: ${cause}`
+          : "skipped: its files are unchanged",
+      milliseconds: Math.round(performance.now() - start),
+    });
+  }
+}
