@@ -26,6 +26,8 @@ export interface Preparation {
   dryRun: boolean;
   /** Files whose rows are to be taken out. */
   forget?: string[];
+  /** Files that stand for declared tables. */
+  declaredFiles?: string[];
   result: RunResult;
   observer: Observer;
 }
@@ -37,19 +39,17 @@ export async function prepare(
 ): Promise<{ actions: Action[]; deliveries: Deliveries }> {
   const { project, lake, landing, state, result, observer } = given;
   const bronze = project.actions.filter((action) => action.source);
-  const { deliveries, unmatched, warnings } = await planDeliveries(bronze, state, {
+  const { deliveries, warnings, ...found } = await planDeliveries(bronze, state, {
     landing: landing.folder,
     lake: lake.folder,
     project: project.folder,
     afresh: (action) => given.fullRefresh && selected.includes(action),
     cacheFile: given.dryRun ? undefined : join(lake.cacheFolder, "landing.json"),
-    tables: [
-      ...Object.keys(state.builds),
-      ...project.actions.flatMap(({ name, kind }) => (kind === "declaration" ? [] : name)),
-    ],
+    tables: ownTables(project, state),
     forget: given.forget,
   });
   warnings.forEach((message) => observer.warning(message));
+  const unmatched = found.unmatched.filter((name) => !given.declaredFiles?.includes(name));
   result.unmatchedFiles = unmatched;
   if (unmatched.length > 0) {
     const more = unmatched.length > MOST_NAMES ? `, and ${unmatched.length - MOST_NAMES} more` : "";
@@ -75,6 +75,12 @@ export async function prepare(
   return { actions, deliveries };
 }
 
+/** A file that is named after a declared table may well be meant for it. */
+function ownTables({ actions }: Project, { builds }: LakeState): string[] {
+  const declared = new Set(actions.flatMap(({ name, kind }) => (kind === "declaration" ? name : [])));
+  return [...Object.keys(builds), ...actions.map(({ name }) => name)].filter((name) => !declared.has(name));
+}
+
 function withFiles(selected: Action[], deliveries: Deliveries, given: Preparation): Action[] {
   const { project, landing, state, result, observer } = given;
   const hasFiles = ({ source }: Contract): boolean => {
@@ -91,9 +97,10 @@ function withFiles(selected: Action[], deliveries: Deliveries, given: Preparatio
   }
   if (skipped.length > 0 && actions.length === 0) {
     const patterns = selected.flatMap((action) => action.source?.contract.patterns ?? []);
+    const folder = JSON.stringify(landing.folder);
     const add =
       result.unmatchedFiles.length > 0
-        ? `\nTo make models for these files: dataform add ${JSON.stringify(landing.folder)}`
+        ? `\nTo make a project for these files: dataform init DIR --from ${folder}\nOr, in a project of your own: dataform add ${folder}`
         : "";
     throw new DecantError(
       `${landing.folder} has no files for ${skipped.join(", ")}.`,
