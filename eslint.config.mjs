@@ -37,7 +37,7 @@ const purePlan = {
       {
         patterns: [
           {
-            regex: "^(?!\\./|\\.\\./(errors$|sql/|compile/(action|digest)$))",
+            regex: "^(?!\\./|(\\.\\./)+(errors$|sql/|compile/(action|digest)$))",
             allowTypeImports: true,
             message: "plan/ takes plain data. Gather it in run/, and pass it in.",
           },

@@ -84,7 +84,7 @@ describe("a later run", () => {
       project,
     );
     await house.run();
-    expect((await house.deliver({ "beverage_sales_2.csv": null }).run()).status).toBe("unchanged");
+    expect((await house.deliver({ "beverage_sales_2.csv": null }).run()).status).toBe("published");
     const { warnings } = await house.run({ fullRefresh: true });
     expect(warnings).toEqual([expect.stringMatching(/beverage_sales_2\.csv is gone.*rows \(1\)/)]);
     expect(await house.lines("select dsregion from beverage_gold.sales")).toEqual(["NORTH"]);
