@@ -71,6 +71,8 @@ export interface Action {
   accountsFor?: string;
   /** The `schema.table` and column that each foreign key points at. */
   references: Record<string, { table: string; column: string }>;
+  /** The columns that identify a row, if it declares any. */
+  key?: string[];
   /** For an assertion: the table that it was declared beside. */
   parent?: string;
   /** For a view: DuckDB's SQL, which the lake stores whatever the engine. */

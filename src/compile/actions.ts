@@ -17,6 +17,7 @@ import { digest } from "./digest";
 import { narrowToOwnEntries, noteEffects } from "./effects";
 import { rankByModification } from "./file-order";
 import { inDependencyOrder, withFingerprints } from "./fingerprints";
+import { noteKeys } from "./keys";
 import { cloudActions, configRefusal, refuseNamesakes, scriptRefusal } from "./refusals";
 
 /** What includes/model.js leaves in an action's metadata. */
@@ -82,6 +83,7 @@ export function toActions(root: string, compilation: Compilation): Action[] {
     action.dependencies = [...new Set(action.dependencies.map((name) => owners.get(name) ?? name))];
     action.refusal ??= scriptRefusal(action);
   }
+  noteKeys(actions);
   noteEffects(actions);
   for (const check of declaredByModel) narrowToOwnEntries(check, tables);
   rankByModification(actions);

@@ -26,6 +26,8 @@ export interface BuildState {
   reads: Record<string, string>;
   /** For a table. */
   rows?: number;
+  /** The columns that identify a row. */
+  key?: string[];
   owner?: Owner;
 }
 

@@ -1,5 +1,6 @@
 import { statementsOf, type Action } from "../compile/action";
 import { DecantError } from "../errors";
+import type { BuildState } from "../lake/manifest";
 import { tablesIn } from "../sql/tokens";
 import { tableKey } from "../sql/uses";
 import type { Contents } from "./reads";
@@ -21,6 +22,19 @@ export function refuseAbsentInputs(action: Action, all: Action[], contents: Cont
       ? "Enable it."
       : "Add --include-deps, or run the whole project first.",
   );
+}
+
+/** The rows of the table that an assertion belongs to, or else of the largest behind it. */
+export function rowsBehind(
+  { kind, parent, dependencies }: Action,
+  builds: Record<string, BuildState>,
+): number {
+  if (kind !== "assertion") return 0;
+  const sizes = (parent ? [parent] : dependencies).flatMap((name) => {
+    const { rows, reads = {} } = builds[name] ?? {};
+    return rows ?? Object.keys(reads).map((input) => builds[input]?.rows ?? 0);
+  });
+  return Math.max(0, ...sizes);
 }
 
 /** Whether a statement may have dropped or renamed a model's table. */

@@ -27,11 +27,18 @@ export function select(all: Action[], selection: Selection): Action[] {
   return all.filter((action) => chosen.has(action.name) || chosen.has(action.parent ?? ""));
 }
 
-/** The actions that a selection asks for by name. */
+/** The actions that a selection asks for by name, and the assertions that stand for the rules that it does. */
 export function namedIn(all: Action[], { actions = [] }: Selection): Set<string> {
-  return new Set(
-    actions.flatMap((name) => (name.includes("*") ? matching(all, name) : [findAction(all, name).name])),
-  );
+  const rules = all.flatMap(({ expectations }) => expectations.map((each) => each.assertion));
+  const named = (wanted: string): string[] => {
+    const pattern = namePattern(wanted);
+    const ofRules = rules.filter((name) => pattern.test(name));
+    if (!wanted.includes("*")) return [findAction(all, wanted).name, ...ofRules];
+    const names = [...all.map((action) => action.name).filter((name) => pattern.test(name)), ...ofRules];
+    if (names.length > 0) return names;
+    throw new DecantError(`No action matches ${wanted}.`, "List them with: dataform compile");
+  };
+  return new Set(actions.flatMap(named));
 }
 
 /** Adds everything downstream of `names` to it. `all` is in dependency order. */
@@ -67,13 +74,6 @@ export function namePattern(wanted: string): RegExp {
     .join(".")
     .replace(/[\\^$.+?()[\]{}|]/g, "\\$&");
   return new RegExp(`(^|\\.)${literal.replaceAll("*", ".*")}$`);
-}
-
-function matching(all: Action[], pattern: string): string[] {
-  const names = all.map((action) => action.name).filter((name) => namePattern(pattern).test(name));
-  if (names.length === 0)
-    throw new DecantError(`No action matches ${pattern}.`, "List them with: dataform compile");
-  return names;
 }
 
 function tagged(all: Action[], tag: string): Action[] {

@@ -60,9 +60,9 @@ export class Draft {
 
   /** Notes that an action is up to date with `reads`. */
   record(action: Action, reads: Reads, owner: Owner, rows?: number): void {
-    const { name, fingerprint, variant, ancestry, sourceHash } = action;
+    const { name, fingerprint, variant, ancestry, sourceHash, key } = action;
     const stamp = this.contents().get(tableKey(name))?.stamp ?? "";
-    this.state.builds[name] = { fingerprint, variant, ancestry, sourceHash, stamp, reads, rows, owner };
+    this.state.builds[name] = { fingerprint, variant, ancestry, sourceHash, stamp, reads, rows, key, owner };
   }
 
   /** Drops a table or view, and all that the lake remembers of it. */

@@ -27,6 +27,11 @@ export interface CheckResult {
   rowsFailed: number;
   /** The first few offending rows, unless they went to quarantine. */
   sample: Row[];
+  /** For a check of deliveries: what is wrong, in words that hold no value of any row. */
+  message?: string;
+  /** In an audit: why the check could not be made, which fails it, or why it was left out. */
+  error?: string;
+  skipped?: string;
 }
 
 export interface ActionResult {

@@ -3,7 +3,7 @@ import { rowCount } from "../engines/engine";
 import { DecantError } from "../errors";
 import type { Owner } from "../lake/manifest";
 import { decide, decideLoad, reasonOf, type Step } from "../plan/decide";
-import { refuseAbsentInputs } from "../plan/inputs";
+import { refuseAbsentInputs, rowsBehind } from "../plan/inputs";
 import type { Turn } from "../plan/order";
 import { tableKey } from "../sql/uses";
 import type { Context } from "./context";
@@ -57,7 +57,7 @@ export class Steps {
       journal.started(action.name);
       const [{ build }, context] = await Promise.all([import("./build/build"), this.context()]);
       const stamp = draft.contents().get(tableKey(action.name))?.stamp;
-      const built = await build(context, action, step, this.rowsBehind(action));
+      const built = await build(context, action, step, rowsBehind(action, draft.state.builds));
       const data = action.kind === "table" ? await draft.catalog.table(action.name) : undefined;
       if (data && built.changed && draft.contents().get(tableKey(action.name))?.stamp === stamp)
         draft.touch(action.name);
@@ -99,17 +99,6 @@ export class Steps {
   private foresee({ name, kind, storedSql, writes }: Action): void {
     if (storedSql !== undefined) this.draft.catalog.setView(name, storedSql);
     for (const each of kind === "table" ? [name, ...writes] : writes) this.draft.touch(each);
-  }
-
-  /** The rows of the table that an assertion belongs to, or else of the largest behind it. */
-  private rowsBehind(action: Action): number {
-    if (action.kind !== "assertion") return 0;
-    const { builds } = this.draft.state;
-    const sizes = (action.parent ? [action.parent] : action.dependencies).flatMap((name) => {
-      const { rows, reads = {} } = builds[name] ?? {};
-      return rows ?? Object.keys(reads).map((input) => builds[input]?.rows ?? 0);
-    });
-    return Math.max(0, ...sizes);
   }
 }
 

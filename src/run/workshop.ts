@@ -1,6 +1,8 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import type { Project } from "../compile/project";
 import { Engines } from "../engines/engines";
-import { withReads } from "../lake/builds-v1";
 import { Lake, type Transaction } from "../lake/lake";
 import type { Manifest } from "../lake/manifest";
 import { Catalog } from "./catalog/catalog";
@@ -10,16 +12,21 @@ import type { Journal } from "./journal";
 import type { RunOptions } from "./options";
 import type { Deliveries } from "./survey/landing";
 
+/** A run that plans opens no engine. One that rehearses does all the work in a temporary folder, with no lock. */
+export type Purpose = "publish" | "plan" | "rehearse";
+
 /** What a run holds while it works: the lake with its lock, and the engines. Always close it. */
 export class Workshop {
   readonly engines: Engines;
   readonly lake: Lake;
-  /** A dry run has none. */
+  /** Only a run that publishes has one. */
   transaction?: Transaction;
   previous?: Manifest;
+  private newFolder?: () => string;
+  private removeScratch?: () => void;
   private readonly interrupt = (): void => this.engines.interrupt();
 
-  private constructor(
+  constructor(
     readonly project: Project,
     readonly options: RunOptions,
     readonly journal: Journal,
@@ -28,40 +35,49 @@ export class Workshop {
     this.lake = new Lake(options.lake, this.engines.local);
   }
 
-  static async open(project: Project, options: RunOptions, journal: Journal): Promise<Workshop> {
-    const workshop = new Workshop(project, options, journal);
-    const { lake, engines } = workshop;
-    const transaction = (workshop.transaction = options.dryRun ? undefined : await lake.begin());
-    const previous = transaction ? transaction.previous : lake.latest();
-    workshop.previous = previous && withReads(previous);
-    engines.scratch = transaction?.scratch;
-    options.signal?.addEventListener("abort", workshop.interrupt);
-    return workshop;
+  get runId(): number {
+    return this.transaction?.runId ?? (this.previous?.runId ?? 0) + 1;
+  }
+
+  async open(purpose: Purpose): Promise<void> {
+    const { lake, engines } = this;
+    this.options.signal?.addEventListener("abort", this.interrupt);
+    const transaction = (this.transaction = purpose === "publish" ? await lake.begin() : undefined);
+    this.previous = transaction ? transaction.previous : lake.latest();
+    if (transaction) {
+      engines.scratch = transaction.scratch;
+      this.newFolder = () => transaction.newFolder();
+    } else if (purpose === "rehearse") {
+      const scratch = (engines.scratch = mkdtempSync(join(tmpdir(), "decant-")));
+      let folders = 0;
+      this.newFolder = () => join(scratch, String(++folders));
+      this.removeScratch = () => rmSync(scratch, { recursive: true, force: true });
+    }
   }
 
   /** The lake as the run found it, to work on. */
   newDraft(): Draft {
-    const { project, lake, engines, previous, transaction } = this;
+    const { project, lake, engines, previous, runId } = this;
     const spellings = project.actions.flatMap(({ storedSql, script }) =>
       storedSql === undefined ? [] : [[storedSql, script.query] as const],
     );
     const catalog = new Catalog(lake, previous, engines.main, new Map(spellings));
-    return new Draft(catalog, previous, transaction?.runId ?? 0);
+    return new Draft(catalog, previous, runId);
   }
 
   /** A function that opens the engines when it is first called. A dry run has none. */
   contextFor({ catalog, state }: Draft, deliveries: Deliveries): (() => Promise<Context>) | undefined {
-    const { project, options, transaction, engines, journal } = this;
-    if (!transaction) return undefined;
+    const { project, options, runId, newFolder, engines, journal } = this;
+    if (!newFolder) return undefined;
     const { result } = journal;
     const today = result.startedAt.slice(0, 10);
     const open = async (): Promise<Context> => ({
-      runId: transaction.runId,
+      runId,
       project,
       engine: await engines.main(),
       local: await engines.local(),
       catalog,
-      newFolder: () => transaction.newFolder(),
+      newFolder,
       deliveries,
       sources: state.sources,
       stamps: {
@@ -83,5 +99,6 @@ export class Workshop {
     this.options.signal?.removeEventListener("abort", this.interrupt);
     await this.engines.close();
     await this.transaction?.close();
+    this.removeScratch?.();
   }
 }

@@ -14,6 +14,7 @@ export async function build(context: Context, action: Action, step: Step, inputR
   try {
     if (action.kind === "assertion") {
       const check = await audit(context, action, inputRows, step.work === "increment");
+      context.result.checks.push(check);
       return { outcome: "built", changed: false, failed: check.action === "fail" && check.rowsFailed > 0 };
     }
     const settleWrites = watchWrites(context, action);

@@ -6,13 +6,22 @@ import { madeFromSamples, orphans } from "../../plan/leftovers";
 import { DUPLICATES, EMPTY, QUARANTINE } from "../control";
 import type { Draft } from "../draft";
 import type { Journal } from "../journal";
+import type { Job } from "../start";
+import type { Workshop } from "../workshop";
 
-export async function clearSamples(
+export async function clear(
+  { project, options, lake, journal }: Workshop,
+  { landing, owner }: Job,
   draft: Draft,
-  all: Action[],
-  owner: Owner,
-  journal: Journal,
 ): Promise<void> {
+  if (landing && "sample" in landing.remembered && !options.landing)
+    journal.notice("Using the sample files in seeds/. For your own, add --landing DIR.");
+  if (options.fullRefresh) clearLostEntries(draft, journal);
+  if (landing?.replacesSample) await clearSamples(draft, project.actions, owner, journal);
+  await clearOrphans(draft, project.actions, owner, journal, { lake, prune: options.prune });
+}
+
+async function clearSamples(draft: Draft, all: Action[], owner: Owner, journal: Journal): Promise<void> {
   const made = madeFromSamples(draft.state.builds, all, owner);
   if (made.some((name) => draft.catalog.has(name)))
     journal.notice("The lake held sample rows. Your files replace them.");
@@ -20,7 +29,7 @@ export async function clearSamples(
 }
 
 /** Names the tables and views whose models are gone or, with `prune`, drops them. */
-export async function clearOrphans(
+async function clearOrphans(
   draft: Draft,
   all: Action[],
   owner: Owner,
@@ -43,7 +52,7 @@ export async function clearOrphans(
 }
 
 /** No model can compute a control table again, so one that has lost a file goes on without its rows. */
-export function clearLostEntries({ catalog }: Draft, journal: Journal): void {
+function clearLostEntries({ catalog }: Draft, journal: Journal): void {
   for (const name of Object.keys(EMPTY)) {
     const lost = catalog.salvage(name);
     if (lost > 0) journal.warning(`${name} has lost a data file, and goes on without its rows (${lost}).`);
