@@ -10,7 +10,7 @@ type Findings = Pick<RunResult, "checks" | "files">;
 
 /** The warnings that a run's files and checks give rise to, beside those that it printed as it went. */
 export function warningsOf({ checks, files }: Findings): string[] {
-  return [...malformed(files), ...warned(checks).map(warningOf)];
+  return [...malformed(files), ...warned(checks).map(describeCheck)];
 }
 
 export function printFindings(result: RunResult, verbose = false): void {
@@ -25,7 +25,7 @@ export function printFindings(result: RunResult, verbose = false): void {
 export function printChecks(checks: CheckResult[], verbose = false): void {
   const warnings = warned(checks);
   const rest = verbose || warnings.length <= MOST_WARNINGS + 1 ? [] : warnings.splice(MOST_WARNINGS);
-  for (const check of warnings) printWarning(warningOf(check));
+  for (const check of warnings) printWarning(describeCheck(check));
   if (rest.length > 0) {
     const brief = rest.sort(byName).map((check, index) => {
       const isNewModel = check.model !== rest[index - 1]?.model && !isStandalone(check);
@@ -35,14 +35,23 @@ export function printChecks(checks: CheckResult[], verbose = false): void {
   }
 
   for (const check of checks.filter((each) => each.action === "fail" && each.rowsFailed > 0).sort(byName)) {
-    const { model, rule, description, rowsFailed, sample } = check;
-    const more = rowsFailed > sample.length ? `\n… and ${grouped(rowsFailed - sample.length)} more` : "";
+    const { model, rule, description, rowsFailed, message } = check;
+    if (message) {
+      printError(message);
+      continue;
+    }
     const title = isStandalone(check) ? rule : `${model}, ${rule}`;
     printNotice(
       `\n${title}: ${counted(rowsFailed, "offending row")}.${description ? ` Expected: ${description}` : ""}`,
     );
-    printNotice(`${formatTable(Object.keys(sample[0] ?? {}), sample.map(Object.values))}${more}\n`);
+    printNotice(`${sampleTable(check)}\n`);
   }
+}
+
+export function sampleTable({ sample, rowsFailed }: CheckResult): string {
+  if (!sample[0]) return "";
+  const more = rowsFailed > sample.length ? `\n… and ${grouped(rowsFailed - sample.length)} more` : "";
+  return formatTable(Object.keys(sample[0]), sample.map(Object.values)) + more;
 }
 
 function malformed(files: RunResult["files"]): string[] {
@@ -53,10 +62,10 @@ function malformed(files: RunResult["files"]): string[] {
   );
 }
 
-/** Rows that a table lacks matter most, and then those with a known problem. */
+/** An odd delivery matters most, then rows that a table lacks, and then those with a known problem. */
 function warned(checks: CheckResult[]): CheckResult[] {
-  const weight = ({ action, sample }: CheckResult): number =>
-    action === "drop" ? 2 : sample[0]?.problem ? 1 : 0;
+  const weight = ({ action, sample, message }: CheckResult): number =>
+    message ? 3 : action === "drop" ? 2 : sample[0]?.problem ? 1 : 0;
   return checks
     .filter((check) => check.action !== "fail" && check.rowsFailed > 0)
     .sort((a, b) => weight(b) - weight(a) || b.rowsFailed - a.rowsFailed || byName(a, b));
@@ -66,8 +75,9 @@ const byName = (a: CheckResult, b: CheckResult): number => (a.model + a.rule < b
 
 const isStandalone = ({ model, rule }: CheckResult): boolean => model.endsWith(`.${rule}`);
 
-function warningOf(check: CheckResult): string {
+export function describeCheck(check: CheckResult): string {
   const { model, rule, action, rowsFailed, sample } = check;
+  if (check.message) return check.message;
   const rows = `${isStandalone(check) ? "" : `${model}: `}${counted(rowsFailed, "row")} broke ${rule}`;
   if (action === "drop") return `${rows} and went to control.quarantine.`;
   const { source_file: file, source_row: line, problem } = sample[0] ?? {};

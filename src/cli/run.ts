@@ -7,8 +7,10 @@ import { DecantError, messageOf } from "../errors";
 import { Lake } from "../lake/lake";
 import { Engines } from "../engines/engines";
 import { chooseLanding } from "../run/survey/landing";
+import type { RunResult } from "../run/result";
 import { run, type RunOptions } from "../run/run";
 import { watch } from "./watch";
+import { announce, type Audience } from "./announce";
 import { printFindings, warningsOf } from "./findings";
 import { overridesOf } from "./flags";
 import { print, printError, printNotice, shellWord } from "./output";
@@ -17,7 +19,8 @@ import { projectFolder } from "./project-folder";
 import { printSummary } from "./summary";
 
 type Flags = Omit<RunOptions, "project"> &
-  Overrides & {
+  Overrides &
+  Audience & {
     json?: boolean;
     verbose?: boolean;
     watch?: boolean;
@@ -72,6 +75,7 @@ async function runOnce(options: RunOptions, flags: Flags): Promise<boolean> {
   const printJson = (value: object): void => print(JSON.stringify(value, null, flags.watch ? 0 : 2));
   const deadline = flags.executionTimeout ? AbortSignal.timeout(flags.executionTimeout) : undefined;
   const signal = AbortSignal.any([options.signal ?? [], deadline ?? []].flat());
+  let outcome: Partial<RunResult>;
   try {
     if (flags.runTests)
       await (await import("./test")).requirePassingTests(options.project, overridesOf(flags));
@@ -80,7 +84,7 @@ async function runOnce(options: RunOptions, flags: Flags): Promise<boolean> {
     printFindings(result, flags.verbose);
     if (flags.json) printJson({ ...result, warnings: [...result.warnings, ...warningsOf(result)] });
     else printSummary(result, flags.lake === "lake" ? "" : ` --lake ${shellWord(flags.lake)}`, flags.verbose);
-    return result.status !== "failed";
+    outcome = result;
   } catch (thrown) {
     const error = signal.aborted
       ? new DecantError(
@@ -89,10 +93,24 @@ async function runOnce(options: RunOptions, flags: Flags): Promise<boolean> {
       : thrown;
     printError(error);
     const nextStep = error instanceof DecantError ? error.nextStep : undefined;
-    if (flags.json)
-      printJson({ status: "failed", runId: null, error: { message: messageOf(error), nextStep } });
-    return false;
+    outcome = { status: "failed", runId: null, error: { message: messageOf(error), nextStep } };
+    if (flags.json) printJson(outcome);
   }
+  await announceRun(outcome, flags);
+  return outcome.status !== "failed";
+}
+
+function announceRun(outcome: Partial<RunResult>, { junit, notify, dryRun, lake }: Flags): Promise<void> {
+  const skipped = (outcome.actions ?? [])
+    .filter(({ kind, outcome: done }) => kind === "assertion" && done === "unchanged")
+    .map(({ name, reason }) => ({ suite: "unchanged", name, outcome: "skipped" as const, message: reason }));
+  // A schedule would repeat the same warnings about the landing folder every few minutes.
+  const warnings = outcome.status === "unchanged" ? [] : outcome.warnings;
+  return announce(
+    { junit, notify: dryRun ? undefined : notify },
+    { lake, ...outcome, command: "run", hasFailed: outcome.status === "failed", warnings },
+    skipped,
+  );
 }
 
 function stopSignal(): AbortSignal {
