@@ -101,6 +101,18 @@ describeOnSpark("a remote server", () => {
     expect(await failureOf(rows)).toContain("stopped answering");
   });
 
+  test("that is yet to start is waited for, as long as the user says", async () => {
+    const early = await openRelay();
+    early.close();
+    const url = `sc://127.0.0.1:${early.port}`;
+    expect(await failureOf(openTestSpark({ url, waitMs: 300 }))).toContain("ECONNREFUSED");
+    const opening = openTestSpark({ url, waitMs: 60_000 });
+    await sleep(1000);
+    await openRelay(undefined, early.port);
+    const engine = await opening;
+    expect(await engine.query("SELECT 1 AS n").finally(() => engine.close())).toEqual([{ n: "1" }]);
+  });
+
   test("may send and take messages beyond gRPC's usual 4 MB, up to the size in the URL", async () => {
     const engine = await open(SPARK_URL);
     const [row] = await engine.query("SELECT repeat('x', 6000000) AS long");

@@ -25,7 +25,8 @@ const MEANING = {
 
 const ECONOMY = {
   "spark.sql.connect.serverStacktrace.enabled": "false",
-  "spark.sql.connect.enrichError.enabled": "false",
+  // Without it, the server keeps no error's cause for the runner to ask for.
+  "spark.sql.connect.enrichError.enabled": "true",
   // The files of a table are named one by one, so no job need go looking for them.
   "spark.sql.sources.parallelPartitionDiscovery.threshold": "100000",
   // With a writer open for each value of `splitBy`, rows need no sorting.

@@ -5,7 +5,7 @@ import { onTestFinished } from "vitest";
 import { SPARK_URL } from "./spark";
 
 /** A stretch of network in front of the shared server, on loopback, that a test can break. It may speak TLS. */
-export async function openRelay(tls?: { key: Buffer; cert: Buffer }) {
+export async function openRelay(tls?: { key: Buffer; cert: Buffer }, port = 0) {
   const sockets = new Set<Socket>();
   const relay = (client: Socket) => {
     const spark = connect(Number(new URL(SPARK_URL).port), "127.0.0.1");
@@ -13,7 +13,7 @@ export async function openRelay(tls?: { key: Buffer; cert: Buffer }) {
     client.pipe(spark).pipe(client);
   };
   const server = tls ? createTlsServer({ ...tls, ALPNProtocols: ["h2"] }, relay) : createServer(relay);
-  await once(server.listen(0, "127.0.0.1"), "listening");
+  await once(server.listen(port, "127.0.0.1"), "listening");
 
   const cut = () => sockets.forEach((socket) => socket.destroy());
   const close = () => {

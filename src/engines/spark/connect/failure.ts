@@ -42,7 +42,10 @@ export function withCause(message: string, causes: string[]): string {
 
 /** Where an error points in `sql`. One that quotes other SQL is about a view's. */
 export function sparkSite(sql: string, message: string): Site {
-  const quoted = /== SQL \(line (\d+), position (\d+)\) ==\n(?:\.\.\.)?(.*?)(?:\.\.\.)?\n/.exec(message);
+  // Lines before the fault may be shown too. Its own is the first that has carets below it.
+  const quoted = /== SQL \(line (\d+), position (\d+)\) ==\n(?:.*\n)*?(?:\.\.\.)?(.*?)(?:\.\.\.)?\n *\^/.exec(
+    message,
+  );
   const [, line, column] = quoted ?? /\bline (\d+),? pos (\d+)/.exec(message) ?? [];
   if (!line || (quoted && !sql.split("\n")[Number(line) - 1]?.includes(quoted[3] ?? ""))) return { sql };
   return { sql, offset: offsetAt(sql, Number(line), Number(column) - (quoted ? 1 : 0)) };
@@ -111,7 +114,7 @@ export function explain(
   // Those lines and positions are of SQL that the user has never seen.
   if (sql)
     failure.message = failure.message.replace(
-      /;? ?\(?\bline \d+,? pos \d+\)?;?|\n== SQL \(line .*\n(?:.*\n *\^+\n?)+/g,
+      /;? ?\(?\bline \d+,? pos \d+\)?;?|\n== SQL \(line .*\n(?:(?!Caused by: ).*\n?)*/g,
       "",
     );
   return failure;
