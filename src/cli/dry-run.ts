@@ -18,6 +18,7 @@ export async function withBinding(planned: RunResult, options: RunOptions): Prom
   const bound = await bindProject(project, {
     selected: select(project.actions, options),
     lake,
+    fed: planned.actions.map(({ name }) => name),
     fullRefresh,
     signal,
   });
@@ -52,7 +53,7 @@ export async function withBinding(planned: RunResult, options: RunOptions): Prom
     message: [`${counted(broken, "action")} would fail.`, ...errors.map(({ message }) => message)].join(
       "\n\n",
     ),
-    nextStep: ["", ...steps, [...rest, "This dry run wrote nothing."].join(" ")].join("\n"),
+    nextStep: ["", ...steps, ...rest].join("\n"),
   };
   return { ...result, status: "failed", error };
 }

@@ -40,6 +40,8 @@ export function withHint(
     return found.length > 0 ? `${plain}\n${didYouMean(...found)}` : plain;
   };
 
+  if (message.includes("Cannot prepare multiple statements") && /\bPIVOT\b/i.test(site?.sql ?? ""))
+    return "A PIVOT must list its values, so that the table's columns are known. Write ON city IN ('Lima', 'Oslo').";
   const table = missingTable(message);
   if (table) {
     const steps =

@@ -31,13 +31,14 @@ export function locate(action: Action, source: Source, message: string, site?: S
 
 /** The names and phrases of the user's that a message repeats, likeliest first. A value from a row is none. */
 export function subjectsOf(message: string): string[] {
-  const headline = message.split("\n")[0]?.replace(/\b(string|table) "[^"]*"/gi, "") ?? "";
+  const headline = message.split("\n")[0]?.replace(/\b(string|table|type|cast to) "[^"]*"/gi, "") ?? "";
   const named =
     /(?:named|with name|update column|source column) ["`]?([\p{L}\p{N}_.]+)|"([^"]+)"|(?:`[^`]+`\.)*`([^`]+)`/gu;
   const all = Array.from(headline.matchAll(named), (match) => match.slice(1).find(Boolean) ?? "");
   const call = /argument types '(\w+)\(/.exec(headline)?.[1];
   const raised = /^Invalid Input Error: (.+)/.exec(headline)?.[1];
-  return [...all, call ?? [], raised ?? []].flat();
+  const pivot = headline.includes("Cannot prepare multiple statements") ? "PIVOT" : undefined;
+  return [...all, call ?? [], pivot ?? raised ?? []].flat();
 }
 
 /** For a check that the config declares, whose SQL the file does not spell out. */

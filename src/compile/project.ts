@@ -7,6 +7,7 @@ import { listAssertions } from "./assertion-lists";
 import { GraphCache } from "./cache";
 import type { CompiledGraph } from "./compiled-graph";
 import type { Compilation, Overrides } from "./dataform";
+import { uncheckedGuesses } from "./marks";
 import { isProject, projectFiles, SETTINGS_FILES } from "./files";
 
 export interface CompileOptions extends Overrides {
@@ -63,7 +64,11 @@ async function compileOnce(root: string, overrides: Overrides): Promise<Project>
   const project = {
     actions,
     graph: compilation.graph,
-    warnings: [...forgottenAssertions(files, compilation), ...dialectWarnings(actions, compilation)],
+    warnings: [
+      ...forgottenAssertions(files, compilation),
+      ...dialectWarnings(actions, compilation),
+      ...uncheckedGuesses(root, actions),
+    ],
   };
   if (![...compilation.sources.values()].some((source) => IMPURE.test(source))) {
     cache.write(project, compilation.sources, files);

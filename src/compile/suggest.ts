@@ -4,8 +4,12 @@ export function likeliest(word: string, choices: Iterable<string>): string | und
   let best: string | undefined;
   let least = Math.max(1, Math.floor(wanted.length / 3)) + 1;
   for (const choice of choices) {
-    if (choice === word || Math.abs(choice.length - word.length) >= least) continue;
-    const slips = slipsBetween(wanted, choice.toLowerCase());
+    const other = choice.toLowerCase();
+    // A name with a part added or dropped, as `total` for `order_total`, comes after one with a single slip.
+    const isPart =
+      Math.min(other.length, wanted.length) > 3 && (other.includes(wanted) || wanted.includes(other));
+    if (choice === word || (!isPart && Math.abs(choice.length - word.length) >= least)) continue;
+    const slips = Math.min(slipsBetween(wanted, other), isPart ? 1.5 : Infinity);
     if (slips < least && slips < word.length) [best, least] = [choice, slips];
   }
   return best;

@@ -31,7 +31,7 @@ export function valueOfString(
   if (source.length < 2 || source.at(-1) !== source[0]) return undefined;
   if (spelling === "standard") return source.slice(1, -1).replaceAll("''", "'");
   // Six quotes are BigQuery's empty string, but beside four they are the two of replace(x, '''', '''''').
-  if (source === "''''''" && !/(?<!')'{4}(?!')/.test(sql)) return "";
+  if (source === "''''''" && !/[\s,(|=]'{4}(?!')/.test(sql)) return "";
 
   const isTripled = WHOLE_TRIPLED.test(source);
   return (isTripled ? source.slice(3, -3) : source.slice(1, -1)).replace(ESCAPE, (escape) => {

@@ -99,6 +99,25 @@ test("it follows operations, macros, variables and increments to the columns tha
   expect(listing(project.lake)).toEqual(files);
 });
 
+test("what bound before is bound again when a column behind a view, or a macro, has changed", async () => {
+  const project = new PlainProject({
+    "macro.sqlx": operation("CREATE OR REPLACE MACRO twice(x) AS x * 2"),
+    "orders.sqlx": table("SELECT 1 AS id, 2 AS amount"),
+    "all.sqlx": sqlx('type: "view"', "FROM ${ref('orders')}"),
+    "total.sqlx": table("SELECT twice(amount) AS n FROM ${ref('all')}", 'dependencies: ["macro"]'),
+  });
+  const broken = async () => (await bind(project)).errors.map(({ action }) => action);
+  expect(await bind(project)).toEqual(await bind(project));
+  expect(await broken()).toEqual([]);
+  project.edit({ "orders.sqlx": table("SELECT 1 AS id, 2 AS total") });
+  expect([await broken(), await broken()]).toEqual([["d.total"], ["d.total"]]);
+  project.edit({
+    "orders.sqlx": table("SELECT 1 AS id, 2 AS amount"),
+    "macro.sqlx": operation("CREATE OR REPLACE MACRO twice(x, y) AS x * y"),
+  });
+  expect(await broken()).toEqual(["d.total"]);
+});
+
 test("it reads no rows: an endless query binds, and another program's table needs only its log", async () => {
   const other = new PlainProject({ "events.sqlx": table("SELECT 1 AS id", 'schema: "raw"') });
   await other.run();

@@ -49,6 +49,11 @@ FROM \${ref("orders")}`,
 SELECT id
 FROM \${ref("orders")}
 WHRE id > 1 ← WHERE`,
+  pivot: `config { type: "table" }
+SELECT *
+FROM (
+  PIVOT \${ref("orders")} ON code USING SUM(amount) ←
+)`,
   before: `config { type: "table" }
 SELECT 1 AS n
 pre_operations {

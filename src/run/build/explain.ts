@@ -6,6 +6,7 @@ import { Source } from "../../compile/source";
 import { SqlError } from "../../engines/engine";
 import { DecantError } from "../../errors";
 import { mentionsIn } from "../../sql/mentions";
+import type { Site } from "../../sql/site";
 import { tablesIn } from "../../sql/tokens";
 import type { Context } from "../context";
 
@@ -71,7 +72,7 @@ async function ofEngine(
   const columns = stored.flatMap((data) => data?.columns.map((column) => column.name) ?? []);
   const cause = withHint(error.message, error.site, { tables, columns });
   const source = Source.read(project.folder, file);
-  const at = locate(action, source, error.message, error.site);
+  const at = locate(action, source, error.message, trustedSite(error, catalog.macros));
   const how = [
     at?.isStatement && "in the statement that starts here",
     reader !== action && `when ${reader.name} read it`,
@@ -84,6 +85,13 @@ async function ofEngine(
     [`${headline}.`, ...(at && !at.isStatement ? [source.excerpt(at.line)] : []), cause].join("\n"),
     `See its SQL with: dataform compile --sql ${name}`,
   );
+}
+
+/** A bad value in a macro has a position in the macro's text, which DuckDB gives as one in its caller's. */
+function trustedSite({ message, site }: SqlError, macros: Record<string, string>): Site | undefined {
+  if (site?.offset === undefined || !OF_ROWS.test(message)) return site;
+  const callsMacro = mentionsIn(site.sql).some(({ name, isCall }) => isCall && name in macros);
+  return callsMacro && !/^(CAST\b|::)/i.test(site.sql.slice(site.offset)) ? { sql: site.sql } : site;
 }
 
 /** A view's SQL runs inside whatever reads it, and its errors point nowhere, or into the reader. So each is tried alone, deepest first. */

@@ -1,7 +1,8 @@
 // A catalog and an engine that have every column and no row, so that the runner's own code can try a statement.
+import type { Action } from "../../compile/action";
 import type { DuckDb } from "../../engines/duckdb/duckdb";
 import { toDuckDb } from "../../engines/duckdb/spelling";
-import type { Row, TableData, Written } from "../../engines/engine";
+import type { Column, Row, TableData, Written } from "../../engines/engine";
 import { Catalog } from "../../run/catalog/catalog";
 import { keyword, parseStatements, type Statement } from "../../sql/statements";
 import { outermost, sourceOf, tokenize } from "../../sql/tokens";
@@ -25,15 +26,23 @@ export class RowlessCatalog extends Catalog {
   }
 }
 
-/** Errors that say nothing of the project, since a run would have done something first that a dry run does not. */
-export type Excuses = { causes: RegExp; because: string }[];
+/** Gives the catalog a model that has these columns. A view's are its query's, unless they are only a guess. */
+export function publish(catalog: Catalog, action: Action, columns: Column[], isGuess = false): void {
+  if (action.kind === "view" && !isGuess) catalog.setView(action.name, action.script.query);
+  else catalog.setTable(action.name, { columns, files: [], partitionBy: action.source && ["dtload"] });
+}
 
-/** A session's engine, changed to bind whatever would read or write rows. It adds to `excuses`. */
+/** Errors that say nothing of the project, since a run would have done something first that a dry run does not. */
+export type Excuses = { causes: RegExp; because: string; endsWithAction?: boolean }[];
+
+/** An engine, changed to bind whatever would read or write rows. It adds to `excuses`. */
 export async function rowless(session: DuckDb, excuses: Excuses): Promise<DuckDb> {
   // Preparing a statement also plans it, which takes longer than binding and finds no more.
-  await session.native("PRAGMA disable_optimizer");
+  await session.native("PRAGMA disable_optimizer; SET threads = 1");
   const prepare = async (sql: string): Promise<Row[]> => {
-    await session.connected(async (connection) => (await connection.prepare(sql)).destroySync(), sql);
+    // A PIVOT reads its rows to find its columns, so it cannot be prepared.
+    if (!/\bPIVOT\b/i.test(sql))
+      await session.connected(async (connection) => (await connection.prepare(sql)).destroySync(), sql);
     return [{ Count: "0" }];
   };
 
@@ -48,6 +57,7 @@ export async function rowless(session: DuckDb, excuses: Excuses): Promise<DuckDb
       excuses.push({
         causes: /^(?!Parser Error: syntax).*\bNULL\b/,
         because: "it needs the value of a variable",
+        endsWithAction: true,
       });
   };
 
@@ -62,6 +72,12 @@ export async function rowless(session: DuckDb, excuses: Excuses): Promise<DuckDb
       // The parser alone can tell a statement that is left out from a misspelt one.
       else if (statement.verb !== "PRAGMA")
         await session.connected((connection) => connection.extractStatements(toDuckDb(sql)), toDuckDb(sql));
+      if (/\bPIVOT\b/i.test(text))
+        excuses.push({
+          causes: /^Binder Error/,
+          because: "the columns of a PIVOT depend on its rows",
+          endsWithAction: true,
+        });
       const causes = LEFT_OUT.find(([pattern]) => pattern.test(text))?.[1];
       if (causes) excuses.push({ causes, because: `a dry run does not carry out ${statement.verb}` });
     }

@@ -37,7 +37,7 @@ export async function guessColumns(
         const takeBack = await lend(catalog, input, { ...model, name: lost }, model.name);
         try {
           await catalog.bindFor(sql);
-          return await engine.tableColumns(sql);
+          return await engine.columns(sql);
         } catch (next) {
           if (!(next instanceof SqlError)) throw next;
           const isLost = missingColumn(next.message);
@@ -76,7 +76,7 @@ async function lenders(
   for (const input of inputs) {
     const columns =
       (await catalog.table(input))?.columns ??
-      (await engine.tableColumns(`FROM ${quoted(input)}`).catch(() => []));
+      (await engine.columns(`FROM ${quoted(input)}`).catch(() => []));
     const ranked = columns.toSorted((a, b) => unlikeness(a) - unlikeness(b));
     const types = ranked.map(({ type }) => JSON.stringify(type));
     const models = ranked.filter((_, index) => types.indexOf(types[index] ?? "") === index);
