@@ -1,6 +1,7 @@
 import { Option } from "commander";
 import * as flag from "../flags";
 import { command } from "./command";
+import { junit } from "./run";
 
 export default [
   command(
@@ -27,7 +28,7 @@ export default [
   command(
     "test [project-dir]",
     "Run the project's unit tests on DuckDB",
-    [flag.toggle("--json", "print the results as JSON"), flag.tags(), ...flag.compilation()],
+    [flag.toggle("--json", "print the results as JSON"), junit(), flag.tags(), ...flag.compilation()],
     () => import("../test"),
   ),
   command(
