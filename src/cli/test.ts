@@ -3,6 +3,7 @@ import { compileProject } from "../compile/project";
 import { DecantError } from "../errors";
 import { runUnitTests, type TestResult } from "../inspect/unit-tests/run-tests";
 import { overridesOf } from "./flags";
+import type { TestCase } from "./junit";
 import { counted, formatTable, paint, print, printable, printNotice } from "./output";
 import { projectFolder } from "./project-folder";
 
@@ -10,7 +11,7 @@ const MOST_LINES = 20;
 
 export default async function testCommand(
   named: string | undefined,
-  flags: Overrides & { json?: boolean; tags?: string[] },
+  flags: Overrides & { json?: boolean; junit?: string; tags?: string[] },
 ): Promise<void> {
   const project = await compileProject(projectFolder(named), overridesOf(flags));
   const results = await runUnitTests(project, flags.tags);
@@ -23,9 +24,16 @@ export default async function testCommand(
   }
   const failed = results.filter((result) => !result.successful);
   if (failed.length > 0) process.exitCode = 1;
+  if (flags.junit !== undefined)
+    (await import("./junit")).writeJunit(flags.junit, "test", results.map(testCase));
   if (flags.json) return print(JSON.stringify(results, null, 2));
   for (const result of results) print(describeTest(result));
   print(`\n${counted(results.length - failed.length, "test")} passed, ${failed.length} failed.`);
+}
+
+function testCase({ name, file, successful, messages }: TestResult): TestCase {
+  const outcome = successful ? "passed" : "failure";
+  return { suite: "unit tests", name, file, outcome, message: messages.join("\n") };
 }
 
 /** For `run --run-tests`, whose standard output is the run's. */

@@ -34,7 +34,7 @@ export async function loadDeclared(
 
   const landing =
     ofSources ?? chooseLanding(project.folder, options.landing, previous, { project, lake: lake.folder });
-  const cacheFile = options.dryRun ? undefined : join(lake.cacheFolder, "declared.json");
+  const cacheFile = workshop.transaction && join(lake.cacheFolder, "declared.json");
   const { files, unmatched } = await findDeclaredFiles(project.actions, landing.folder, {
     lake: lake.folder,
     cacheFile,
