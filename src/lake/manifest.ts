@@ -28,6 +28,8 @@ export interface BuildState {
   rows?: number;
   /** The columns that identify a row. */
   key?: string[];
+  /** For a declared table: the landing files that stood for it. */
+  files?: string[];
   owner?: Owner;
 }
 
