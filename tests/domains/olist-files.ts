@@ -1,5 +1,5 @@
 // Olist's nine files, from rows.
-import { projectWith } from "../support/files";
+import { projectWith, type Files } from "../support/files";
 
 const HEADERS = {
   customers: "customer_id,customer_unique_id,customer_zip_code_prefix,customer_city,customer_state",
@@ -33,4 +33,4 @@ export function olistFiles(rows: Rows, suffix = ""): Record<string, string> {
 }
 
 /** It compiles faster than the whole project. */
-export const olistProject = (): string => projectWith({}, ["olist"]);
+export const olistProject = (files: Files = {}): string => projectWith(files, ["olist"]);

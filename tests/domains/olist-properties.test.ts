@@ -1,11 +1,12 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { contentsOf, Lakehouse } from "../support/lakehouse";
+import { ANY_LOSS } from "./any-loss";
 import { olistFiles, olistProject, type Rows, type Source } from "./olist-files";
 
 /** Each draw costs whole runs, so there is one. Set DECANT_SEED to try another. */
 const SEED = Number(process.env.DECANT_SEED ?? 1);
-const project = olistProject();
+const project = olistProject(ANY_LOSS);
 
 const named = (prefix: string, count: number) => fc.nat(count - 1).map((index) => `${prefix}${index}`);
 const orBlank = <T>(value: fc.Arbitrary<T>) => fc.oneof({ arbitrary: value, weight: 15 }, fc.constant(""));

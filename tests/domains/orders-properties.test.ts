@@ -1,11 +1,12 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { contentsOf, Lakehouse } from "../support/lakehouse";
+import { ANY_LOSS } from "./any-loss";
 import { CLEAN, ordersFiles, ordersProject, type Cells, type Rows } from "./orders-files";
 
 // A run costs seconds and a row next to nothing, so each property is tried on hundreds of orders in one lake.
 const SEED = Number(process.env.DECANT_SEED ?? 1);
-const project = ordersProject();
+const project = ordersProject(ANY_LOSS);
 const sample = <T>(arbitrary: fc.Arbitrary<T>, numRuns: number, salt = 0) =>
   fc.sample(arbitrary, { seed: SEED * 1000 + salt, numRuns, unbiased: true });
 

@@ -1,5 +1,8 @@
+import { createRequire } from "node:module";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { compileProject } from "../../src/compile/project";
+import { sanitise } from "../../src/intake/contract";
 import type { RunResult } from "../../src/run/result";
 import { olistFiles, olistProject } from "../domains/olist-files";
 import { CLEAN, ordersFiles, ordersProject } from "../domains/orders-files";
@@ -148,6 +151,15 @@ describe("a value that parse loses", () => {
       "shop_silver.sales no_rounded_values 1",
       "shop_silver.sales no_unreadable_values 2",
     ]);
+  });
+
+  test("is guarded under any header, as the library names a column the way intake does", () => {
+    const { snakeCase } = createRequire(import.meta.url)("../../includes/decant/model/guards/contract.js");
+    const header = fc.string({ unit: fc.constantFrom(..."aZéÇ9 _-$%.ºß价Я") });
+    fc.assert(
+      fc.property(header, (text) => snakeCase(text) === sanitise(text)),
+      { seed: 5, numRuns: 500 },
+    );
   });
 
   test("has a guard unless a rule is sure to catch it, or the model says that it is meant", async () => {

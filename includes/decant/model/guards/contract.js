@@ -28,4 +28,4 @@ function snakeCase(header) {
     .replace(/^_|_$/g, "");
 }
 
-module.exports = { contractColumns };
+module.exports = { contractColumns, snakeCase };

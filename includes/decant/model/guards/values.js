@@ -43,7 +43,7 @@ function declareFor(model, sources) {
     const column = given.replace(/^\w+\.|`/g, "").toLowerCase();
     for (const source of read.filter((each) => contractColumns(each).includes(column))) {
       if (!options.quiet && !hasRuleFor(sql, query, model.options)) {
-        const condition = `CASE WHEN ${valueOf(kind, column, options)} IS NULL THEN ${parse.filled([`\`${column}\``])} = 1 END`;
+        const condition = `CASE WHEN ${parsed(kind, column, options)} IS NULL THEN ${parse.filled([`\`${column}\``])} = 1 END`;
         unreadable.push({
           source,
           column,
@@ -73,7 +73,7 @@ function declareFor(model, sources) {
  * @param {string} column
  * @param {object} options
  */
-function valueOf(kind, column, options) {
+function parsed(kind, column, options) {
   const parser = /** @type {(column: string, options: object) => string} */ (Reflect.get(parse, kind));
   return parser(column, options);
 }
