@@ -46,6 +46,10 @@ export function sparkSite(sql: string, message: string): Site {
   const quoted = /== SQL \(line (\d+), position (\d+)\) ==\n(?:.*\n)*?(?:\.\.\.)?(.*?)(?:\.\.\.)?\n *\^/.exec(
     message,
   );
+  // Spark folds a column's own cast into the one that stores it, and then quotes that, which at least names the column.
+  const stored = /^CAST\(`(\w+)` AS .*\) AS `\1`$/.exec(quoted?.[3] ?? "")?.[1];
+  const named = stored ? [...sql.matchAll(new RegExp(`\\bAS\\s+\`?${stored}\\b`, "gi"))].at(-1) : undefined;
+  if (named) return { sql, offset: named.index };
   const [, line, column] = quoted ?? /\bline (\d+),? pos (\d+)/.exec(message) ?? [];
   if (!line || (quoted && !sql.split("\n")[Number(line) - 1]?.includes(quoted[3] ?? ""))) return { sql };
   return { sql, offset: offsetAt(sql, Number(line), Number(column) - (quoted ? 1 : 0)) };
