@@ -34,7 +34,7 @@ const UP_TO_DATE = "its SQL and its inputs are unchanged";
 export function decide(action: Action, situation: Situation): Step {
   const { contents, built, fullRefresh } = situation;
   const { kind, incremental } = action;
-  const { reads, unrepeatable } = trace(action.uses, contents);
+  const { reads, indirect, unrepeatable } = trace(action.uses, contents);
   const step = (work: Step["work"], cause: string): Step => ({ work, cause, reads });
 
   const own = contents.get(tableKey(action.name));
@@ -75,7 +75,8 @@ export function decide(action: Action, situation: Situation): Step {
     return step("increment", cause);
   if (!incremental) return step("build", cause);
 
-  const untracked = inputs.filter((name) => !incremental.tracks.includes(name));
+  // A view may mix one key's rows into another's, so the keys that changed behind it say nothing.
+  const untracked = inputs.filter((name) => !incremental.tracks.includes(name) || indirect.has(name));
   if (untracked.length > 0) return step("build", describeMoved(untracked));
   return action.ancestry === built.ancestry
     ? step("increment", cause)

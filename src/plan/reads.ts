@@ -19,18 +19,21 @@ export type Reads = Record<string, string>;
 
 export interface Trace {
   reads: Reads;
+  /** Those of them that it reads through a view or a macro, whether or not it also names them. */
+  indirect: Set<string>;
   /** Why the same reads can give other rows, as a clause: `it calls now()`. */
   unrepeatable?: string;
 }
 
 export function trace(uses: Uses, contents: Contents): Trace {
-  const traced: Trace = { reads: {} };
+  const traced: Trace = { reads: {}, indirect: new Set() };
   const follow = ({ names, sources, unrepeatable }: Uses, subject: string): void => {
     const outside = sources.find((key) => !contents.has(key))?.replace(/^main\./, "");
     const cause = unrepeatable ?? (outside && `reads ${outside}, which is outside the lake`);
     if (cause) traced.unrepeatable ??= `${subject} ${cause}`;
     for (const key of names) {
       const stored = contents.get(key);
+      if (stored && subject !== "it") traced.indirect.add(stored.name);
       if (!stored || stored.name in traced.reads) continue;
       traced.reads[stored.name] = stored.stamp;
       if (stored.sql !== undefined) follow(usesOf([stored.sql]), `its input ${stored.name}`);

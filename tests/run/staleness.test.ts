@@ -101,6 +101,22 @@ describe("a table follows what it really reads", () => {
     ).toEqual(["1|0"]);
   });
 
+  it("when it merges by key, and also reads the merged input through a view", async () => {
+    const items = (v: number) => ({ "items.sqlx": table(`FROM (VALUES (1, 10), (2, ${v})) AS t(id, v)`) });
+    const touched = "id IN (SELECT id FROM \\`d.items$changes\\`)";
+    const house = new PlainProject({
+      ...items(10),
+      "total.sqlx": sqlx('type: "view"', 'SELECT SUM(v) AS total FROM ${ref("items")}'),
+      "shares.sqlx": sqlx(
+        'type: "incremental", uniqueKey: ["id"]',
+        `SELECT id, v / total AS share FROM \${ref("items")}, \${ref("total")} \${when(incremental(), \`WHERE ${touched}\`)}`,
+      ),
+    });
+    await house.run();
+    await house.edit(items(30)).run();
+    expect(await house.lines("from d.shares order by id")).toEqual(["1|0.25", "2|0.75"]);
+  });
+
   it("when that is its own last rows", async () => {
     const house = new PlainProject({ "count.sqlx": table("SELECT 0 AS n") });
     await house.run();
