@@ -31,7 +31,9 @@ describeOnSpark("deliveries on Spark", () => {
         outcomes.flatMap((row) => (row.source === source ? row.line : [])),
         source,
       ).toEqual(each.silver ?? each.bronze);
-      for (const warning of each.warnings ?? []) expect(warnings.join("\n")).toMatch(warning);
     }
+    expect(warnings).toEqual(
+      [...CASES.months.warnings, ...CASES.snapshots.warnings].map((each) => expect.stringMatching(each)),
+    );
   });
 });
