@@ -23,7 +23,6 @@ export interface SurveyRequest {
 export interface Survey {
   /** Each source's files. */
   files: Record<string, LandingFile[]>;
-  sources: Record<string, { take: LandingFile[] }>;
   /** Files that match no source. */
   unmatched: string[];
   /** Of every file, matched or not. */
@@ -36,7 +35,7 @@ export async function surveyLanding(request: SurveyRequest): Promise<Survey> {
   const sourcesOf = sourceMatcher(request.contracts);
   const memory = new LandingMemory(request.cacheFile);
   const found = new Map(request.contracts.map(({ source }) => [source, new Map<string, LandingFile>()]));
-  const survey: Survey = { files: {}, sources: {}, unmatched: [], names: new Set(), warnings: [] };
+  const survey: Survey = { files: {}, unmatched: [], names: new Set(), warnings: [] };
   const add = ({ matched, unmatched }: Holdings): void => {
     for (const { file, sources } of matched) {
       survey.names.add(file.name);
@@ -81,7 +80,6 @@ export async function surveyLanding(request: SurveyRequest): Promise<Survey> {
     );
   }
   for (const [source, files] of found) survey.files[source] = [...files.values()];
-  for (const [source, take] of Object.entries(survey.files)) survey.sources[source] = { take };
   return survey;
 }
 

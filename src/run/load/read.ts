@@ -6,7 +6,7 @@ import { takeIn, type Delivery } from "../../intake/take-in";
 import type { Take } from "../../plan/deliveries/plan";
 import type { Context } from "../context";
 import type { FileResult } from "../result";
-import { takeInParts } from "./parts";
+import { takeInParts } from "../../intake/take-in-parts";
 
 /** A file that this run has read. */
 export interface Arrival extends Delivery {

@@ -1,12 +1,12 @@
 import { join } from "node:path";
-import type { Engine, TableData } from "../../engines/engine";
-import { name } from "../../sql/quote";
-import { MALFORMED_COLUMNS, type Placement } from "../../intake/bronze";
-import { bronzeColumns, type Contract } from "../../intake/contract";
-import { matchHeaders } from "../../intake/headers";
-import type { LandingFile } from "../../intake/landing/files";
-import { partitionOf } from "../../intake/survey-parts";
-import { takeIn, type Delivery, type IntakeContext } from "../../intake/take-in";
+import type { Engine, TableData } from "../engines/engine";
+import { name } from "../sql/quote";
+import { MALFORMED_COLUMNS, type Placement } from "./bronze";
+import { bronzeColumns, type Contract } from "./contract";
+import { matchHeaders } from "./headers";
+import type { LandingFile } from "./landing/files";
+import { partitionOf } from "./survey-parts";
+import { takeIn, type Delivery, type IntakeContext } from "./take-in";
 
 /** Calls overlap, so each bound name is used once. */
 let namesUsed = 0;
