@@ -24,6 +24,8 @@ export interface Preparation {
   state: LakeState;
   fullRefresh: boolean;
   dryRun: boolean;
+  /** Whether the lake must stay untouched, its cache included, as for `dataform diff`. */
+  readOnly?: boolean;
   /** Files whose rows are to be taken out. */
   forget?: string[];
   /** Files that stand for declared tables. */
@@ -44,7 +46,7 @@ export async function prepare(
     lake: lake.folder,
     project: project.folder,
     afresh: (action) => given.fullRefresh && selected.includes(action),
-    cacheFile: given.dryRun ? undefined : join(lake.cacheFolder, "landing.json"),
+    cacheFile: given.dryRun || given.readOnly ? undefined : join(lake.cacheFolder, "landing.json"),
     tables: ownTables(project, state),
     forget: given.forget,
   });
