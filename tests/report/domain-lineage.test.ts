@@ -51,7 +51,10 @@ test.each([
 function keptBy({ script, expectations }: Action, columns: string[]): string {
   const rules = expectations.filter((each) => each.action === "drop").map((each) => `(${each.condition}\n)`);
   if (columns.includes("_outcome")) rules.push("_outcome IS NULL");
-  return toDuckDb(`SELECT COLUMNS('^[^_]') FROM (${script.query}\n) WHERE ${rules.join(" AND ") || "TRUE"}`);
+  // With repeated rows left in, windows have ties, which the order of their input settles.
+  return toDuckDb(
+    `SELECT COLUMNS('^[^_]') FROM (${script.query}\n) WHERE ${rules.join(" AND ") || "TRUE"} ORDER BY ALL`,
+  );
 }
 
 /** With nothing set aside, far fewer columns act on each other, and so far more of lineage can be wrong. */

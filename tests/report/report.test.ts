@@ -29,9 +29,7 @@ describe("a user's own domain, after a good run, a failed one and another good o
     await house.run();
     await house.deliver({ "sales_2.csv": "id,item,amount\n6,forbidden,1\n" }).attempt();
     const unpriced = Array.from({ length: 400 }, (_, index) => `${100 + index},${"x".repeat(3000)},\n`);
-    await house
-      .deliver({ "sales_2.csv": `id,item,amount\n6,tea,10.00\n${unpriced.join("")}` })
-      .run({ compile: { vars: { maxQuarantinedPercent: "100" } } });
+    await house.deliver({ "sales_2.csv": `id,item,amount\n6,tea,10.00\n${unpriced.join("")}` }).run();
     report = await reportOf(house);
   });
 

@@ -39,6 +39,7 @@ export function shopProject(files: Files = {}): string {
         columns: { item: "${MARKUP} column" },
         ...model("shop_silver.sales", {
           accountsFor: "shop_bronze.sales",
+          maxQuarantinedPercent: 100,
           drop: { has_amount: "amount IS NOT NULL" },
           warn: { is_positive: "amount > 0" },
           fail: { is_allowed: "item <> 'forbidden'" }

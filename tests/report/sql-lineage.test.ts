@@ -124,7 +124,14 @@ const QUERIES = [
 ].map(([sql, expected]) => [`CREATE TABLE s.out AS ${sql}`, expected]);
 
 const MADE = "CREATE TABLE s.out AS SELECT k, a, b FROM s.t;";
+const KEYED = "CREATE TABLE s.out (p INT UNIQUE, q INT); INSERT OR IGNORE INTO s.out SELECT a, b FROM s.t;";
 const STATEMENTS = [
+  [KEYED, "p=a/b q=b/a"],
+  [
+    `CREATE TABLE s.out (p INT UNIQUE, q INT, r INT);
+      INSERT INTO s.out (p, q) SELECT y, x FROM s.u ON CONFLICT (p) DO UPDATE SET r = excluded.q`,
+    "p=y q=x/y r=x/y",
+  ],
   [
     "CREATE MACRO s.f(p, q := 1, r := 2) AS p + r; CREATE TABLE s.out AS SELECT s.f(a, q := b, r := c) AS n FROM s.t",
     "n=ac",

@@ -1,7 +1,7 @@
 import { SqlError } from "../../engines/engine";
 import { DecantError } from "../../errors";
 import type { Setting } from "../../intake/setting";
-import type { Chart, ChartAnswer, Dashboard, FigureAnswer, Filtered, Grid } from "../data";
+import type { Chart, ChartAnswer, Choice, Dashboard, FigureAnswer, Filtered, Grid } from "../data";
 import { isNumeric } from "../grid";
 import type { Subject } from "../subject";
 import type { ChartDeclaration, Declaration, FigureDeclaration } from "./declaration";
@@ -14,6 +14,8 @@ import { Question } from "./question";
 const MOST_ROWS = 5000;
 /** Of one chart, over all choices of its filters. */
 const MOST_FILTERED_ROWS = 100_000;
+/** Most of a small query's time is planning, which takes one core. */
+const AT_ONCE = 4;
 
 /** Runs a dashboard's queries. It has no page when the lake has none of its models. */
 export async function evaluate(
@@ -39,17 +41,22 @@ export async function evaluate(
     const place = `${declared.sql.where}: "${declared.caption.title}"`;
     const answers: Record<string, Answer> = {};
     let rows = 0;
-    for (const choice of filters.choices(follows)) {
+    const answer = async (choice: Choice): Promise<Answer> => {
       try {
         const grid = await ask(declared, filters.narrowed(choice)).answerLike(whole as Grid, mostRows);
-        answers[choice.join()] = shape(grid);
         rows += grid.rows.length;
+        return shape(grid);
       } catch (error) {
         if (!(error instanceof SqlError || error instanceof DecantError)) throw error;
         const cause = error.message.split("\n")[0]!;
         warn(`${place} is left empty for ${filters.describe(choice)}. ${cause}`);
-        answers[choice.join()] = shape(`Its query fails for this choice. ${cause}`);
+        return shape(`Its query fails for this choice. ${cause}`);
       }
+    };
+    for (const choices = filters.choices(follows); choices.length > 0;) {
+      const some = choices.splice(0, AT_ONCE);
+      const results = await Promise.all(some.map(answer));
+      some.forEach((choice, index) => (answers[choice.join()] = results[index]!));
       if (rows > MOST_FILTERED_ROWS) {
         warn(
           `${place} follows no filter, as that would take over ${MOST_FILTERED_ROWS.toLocaleString("en")} rows.`,

@@ -92,7 +92,7 @@ function conformed(session: Session, made: Relation, columns: string[]): Relatio
   const fields = columns.map((name, index) => ({
     name,
     flow:
-      (isAligned ? made.fields[index] : columnOf(made, name))?.flow ??
+      (fieldOf(made.fields, name) ?? (isAligned ? made.fields[index] : columnOf(made, name)))?.flow ??
       session.untraced(`${name} is not among the columns that were followed`),
   }));
   // With no rows to read, DuckDB cannot know the columns of a PIVOT either.

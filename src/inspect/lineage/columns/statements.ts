@@ -76,7 +76,9 @@ async function traceStatement(session: Session, statement: Statement, temporary:
   if (newName) return (session.hold(newName, held), session.hold(target, undefined));
 
   const lead = outline(sql).startsWith("WITH ") ? cut(sql, verb)[0] : "";
-  const change = { session, table: qualified(target), held, lead, tail: cut(tail, "RETURNING")[0] };
+  // INSERT OR REPLACE and OR IGNORE are short for ON CONFLICT.
+  const implied = words.has("OR") ? "\nON CONFLICT" : "";
+  const change = { session, table: qualified(target), held, lead, tail: cut(tail, "RETURNING")[0] + implied };
   const changed = await CHANGES[verb]?.(change);
   if (changed) return session.hold(target, changed);
   const flow = session.untraced(`${verb} on ${target} is not followed`);

@@ -1,9 +1,11 @@
+import type { Action } from "../../../compile/action";
 import type { Project } from "../../../compile/project";
 import type { DuckDb } from "../../../engines/duckdb/duckdb";
 import { Engines } from "../../../engines/engines";
 import { SqlError } from "../../../engines/engine";
 import { DecantError } from "../../../errors";
 import { name as quoted } from "../../../sql/quote";
+import { bindProject } from "../../bind";
 import { readLake, type Reader } from "../../reader";
 import type { Step } from "../step";
 import { findColumn, isCalled, readingsOf } from "./find";
@@ -42,19 +44,26 @@ export async function traceColumn(
 export async function knownColumns(project: Project, reader?: Reader): Promise<Required<Known>> {
   const named = new Map<string, string[]>();
   for (const name of reader?.catalog.names() ?? []) named.set(name, await storedColumns(reader!, name));
-  const bound = new Map<string, { name: string }[]>();
-  // The lake has the last word on the tables that no SQL of the project makes.
-  const made = new Set(
-    project.actions.flatMap(({ name, kind, source, writes }) =>
-      kind === "declaration" || source ? writes : [name, ...writes],
-    ),
-  );
-  for (const [table, names] of named)
-    if (!made.has(table) && names.length > 0)
+  const builds = reader?.manifest.builds ?? {};
+  const models = project.actions.filter(({ kind, source }) => /^(table|view)$/.test(kind) && !source);
+  const isStored = ({ name, fingerprint, ancestry }: Action): boolean =>
+    builds[name]?.fingerprint === fingerprint && builds[name].ancestry === ancestry && named.has(name);
+  const selected = project.actions.filter(({ kind }) => kind !== "assertion");
+  const bound: Required<Known>["bound"] = models.every(isStored)
+    ? new Map()
+    : (await bindProject(project, { selected, lake: reader?.lake.folder, fullRefresh: true })).columns;
+  for (const [table, names] of named) {
+    const model = models.find(({ name }) => name === table);
+    if (names.length > 0 && (!model || isStored(model)))
       bound.set(
         table,
         names.map((name) => ({ name })),
       );
+  }
+  // These are a table's last columns, and statements may have changed them on the way.
+  for (const table of project.actions.flatMap(({ writes }) => writes)) {
+    if (models.some(({ name }) => name === table)) bound.delete(table);
+  }
   return { bound, named, macros: reader?.catalog.macros ?? {} };
 }
 

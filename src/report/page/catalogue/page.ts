@@ -71,7 +71,7 @@ function domainPage({ catalogue }: Report, domains: Report["domains"], domain: s
       : [
           card(
             "Lineage",
-            "Choose a table to see its columns, checks and SQL, and to trace what feeds it and what it feeds. Then choose a column to trace that.",
+            "Choose a table, and then a column, to trace what feeds it and what it feeds, and to see its checks and SQL.",
             legend(
               layers.map(([layer, { fill, stroke }]) => [
                 layer.replace(/^./, (first) => first.toUpperCase()),
