@@ -51,13 +51,13 @@ test.each([
 function keptBy({ script, expectations }: Action, columns: string[]): string {
   const rules = expectations.filter((each) => each.action === "drop").map((each) => `(${each.condition}\n)`);
   if (columns.includes("_outcome")) rules.push("_outcome IS NULL");
-  // With repeated rows left in, windows have ties, which the order of their input settles.
-  return toDuckDb(
-    `SELECT COLUMNS('^[^_]') FROM (${script.query}\n) WHERE ${rules.join(" AND ") || "TRUE"} ORDER BY ALL`,
-  );
+  return toDuckDb(`SELECT COLUMNS('^[^_]') FROM (${script.query}\n) WHERE ${rules.join(" AND ") || "TRUE"}`);
 }
 
-/** With nothing set aside, far fewer columns act on each other, and so far more of lineage can be wrong. */
+/**
+ * Rules make nearly every column act on every other, which leaves little of lineage to be wrong. So the check is also
+ * made of the models without them, each held to the lines that its rules kept before the change.
+ */
 function unscreened(action: Action): Action {
   const script = { ...action.script, query: `SELECT COLUMNS('^[^_]') FROM (${action.script.query}\n)` };
   return { ...action, script, expectations: [], incremental: undefined };
@@ -66,16 +66,16 @@ function unscreened(action: Action): Action {
 test.each(
   ["beverage", "olist", "orders", "retail"].flatMap((domain) => [
     [domain, "on"],
-    [domain, "off"],
+    [domain, "held"],
   ]),
 )(
   "%s, with drop and dedupe rules %s: changing a bronze column's values changes only columns that lineage names",
   (domain, rules) =>
     readLake({ lake: house.lake }, async ({ catalog, duckDb }) => {
-      const own = project.actions
-        .filter((each) => each.domain === domain && /^(table|view)$/.test(each.kind))
-        .map((each) => (rules === "on" ? each : unscreened(each)));
-      const graph = await traceColumns(duckDb, own, []);
+      const own = project.actions.filter(
+        (each) => each.domain === domain && /^(table|view)$/.test(each.kind),
+      );
+      const graph = await traceColumns(duckDb, rules === "on" ? own : own.map(unscreened), []);
       const queries = new Map<string, string>();
       const before = new Map<string, Record<string, string>>();
       await duckDb.native("SET threads = 1");
@@ -91,8 +91,21 @@ test.each(
         await duckDb.native(
           `CREATE SCHEMA IF NOT EXISTS ${table.split(".")[0]}; CREATE TABLE ${table} AS ${sql}`,
         );
-        queries.set(action.name, sql);
         before.set(action.name, await digests(duckDb, table));
+        queries.set(action.name, sql);
+        if (rules === "held" && !action.source) {
+          const all = toDuckDb(unscreened(action).script.query);
+          const kept = `"${action.name} kept"`;
+          const hasLines = "source_row" in before.get(action.name)!;
+          if (hasLines)
+            await duckDb.native(`CREATE TABLE ${kept} AS SELECT source_file, source_row FROM ${table}`);
+          queries.set(
+            action.name,
+            hasLines ? `FROM (${all}) SEMI JOIN ${kept} USING (source_file, source_row)` : all,
+          );
+          await duckDb.native(`CREATE OR REPLACE TABLE ${table} AS ${queries.get(action.name)}`);
+          before.set(action.name, await digests(duckDb, table));
+        }
         const traced = graph.filter((node) => node.kind === "column" && node.table === action.name);
         expect(traced.map((node) => node.name)).toEqual(Object.keys(before.get(action.name)!));
       }
@@ -116,7 +129,7 @@ test.each(
             await replace(bronze.name, disturbed(qualified(bronze.name), column));
             const touched = new Set([bronze.name]);
             for (const { name, dependencies } of own) {
-              const isTelling = telling.has(name) || (rules === "off" && dependencies.includes(bronze.name));
+              const isTelling = telling.has(name) || (rules === "held" && dependencies.includes(bronze.name));
               if (!isTelling || !dependencies.some((each) => touched.has(each))) continue;
               await replace(name, queries.get(name)!);
               for (const [each, digest] of Object.entries(await digests(session, qualified(name)))) {
@@ -130,7 +143,7 @@ test.each(
           });
         }
       }
-      if (rules === "off") expect(changed).toBeGreaterThan(5);
+      if (rules === "held") expect(changed).toBeGreaterThan(5);
     }),
   300_000,
 );
