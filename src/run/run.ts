@@ -72,6 +72,7 @@ export async function bringUpToDate(
         state,
         fullRefresh,
         dryRun,
+        readOnly: !workshop.transaction,
         forget,
         declaredFiles,
         result,
