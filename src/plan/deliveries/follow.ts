@@ -109,6 +109,10 @@ function deliveriesOf(
   equal: Seen[],
   { state, order, census, hadCopy }: Situation<Seen> & { census: Census; hadCopy: boolean },
 ): Unlabelled[] {
+  const [only] = held;
+  if (only?.fate === "here" && held.length === 1 && equal.length === 1) {
+    return [{ name: only.name, hash: only.hash, modified: only.modified, was: only }];
+  }
   const spare = new Set(
     equal.filter(({ name }) => !held.some((each) => each.fate === "here" && each.name === name)),
   );
