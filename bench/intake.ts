@@ -8,6 +8,7 @@ import { literal } from "../src/engines/duckdb/spelling";
 import { HOME } from "../src/home";
 import { readLake } from "../src/inspect/reader";
 import { decantRun } from "./compare/contenders";
+import { measure } from "./compare/measure";
 import { Scoreboard } from "./compare/scoreboard";
 import { emptyFolder, resavedSales } from "./compare/workbench";
 
@@ -63,6 +64,8 @@ async function main(): Promise<void> {
     "a footer": await withLines(csv.file, "footer", [], "End of report"),
   };
 
+  // The first run compiles the project.
+  await measure(decantRun(csv.landing, emptyFolder("intake-lake"), "--actions", BRONZE));
   const board = new Scoreboard();
   const contents = new Set<string>();
   for (let run = 0; run < runs; run++) {
