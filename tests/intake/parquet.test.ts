@@ -40,6 +40,12 @@ test.each([
   expect([rows[0][1], warnings.join()]).toEqual([expected, expect.stringMatching(warning)]);
 });
 
+test("a time that the file stores without a zone, as INT96 does, is in UTC if the footer names one", async () => {
+  const metadata = JSON.stringify({ columns: [{ name: "seen", metadata: { timezone: "Asia/Tokyo" } }] });
+  const content = await withFooter("SELECT TIMESTAMP '2024-01-25 15:00:00' AS seen", "pandas", metadata);
+  expect((await read(content, "columns: { seen: date }")).rows).toEqual([[1, "2024-01-26 00:00:00+09:00"]]);
+});
+
 test("a binary column is text if all of it is, and otherwise hexadecimal throughout", async () => {
   const content = await parquet(String.raw`FROM (VALUES
     (encode('São'), 'ab'::BLOB, '\x00\x01'::BLOB), (NULL, '\xFF\x90'::BLOB, NULL)) AS t (city, guid, version)`);

@@ -75,6 +75,11 @@ describe("backslashes", () => {
     ),
   );
 
+  test("a field with no quotes around it loses its escapes, unless it is JSON", async () => {
+    const { rows } = await read(String.raw`id,first,last${"\n"}1,32\" TV,{"a":"\"b"}`, CONTRACT);
+    expect(rows).toEqual([[2, "1", '32" TV', String.raw`{"a":"\"b"}`]]);
+  });
+
   test("an escaped quote may end a line, stand before a delimiter, or lie in a value of several lines", async () => {
     const lines = ['1,"C:\\","a"', '2,"a","32\\""', '3,"a\\",b","c"', '4,"say \\"a\\"', 'and \\"b\\"","c"'];
     expect((await read(`id,first,last\n${lines.join("\n")}\n`, CONTRACT)).rows).toEqual([

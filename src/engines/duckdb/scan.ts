@@ -43,7 +43,7 @@ function zonedSql(instant: string, zone: string): string {
   const [, sign, hours, minutes] = /^([+-])(\d\d):(\d\d)$/.exec(zone) ?? [];
   const offset = sign
     ? `(${sign}${Number(hours) * 60 + Number(minutes)})`
-    : `(date_diff('second', ${utc}, timezone(${literal(zone)}, ${instant})) // 60)`;
+    : `(date_diff('second', ${utc}, timezone(${literal(zone)}, timezone('UTC', ${utc}))) // 60)`;
   return `CAST(${utc} + to_minutes(${offset}) AS VARCHAR)
     || printf('%s%02d:%02d', IF(${offset} < 0, '-', '+'), abs(${offset}) // 60, abs(${offset}) % 60)`;
 }
@@ -53,12 +53,12 @@ function parquetSql({ path, columns }: ParquetScan): string {
     const value = ["file", ...keys].map(identifier).join(".");
     const readable = {
       plain: value,
-      instant: zone ? zonedSql(value, zone) : `CAST(${value} AS TIMESTAMP)`,
+      instant: `CAST(${value} AS TIMESTAMP)`,
       nested: `to_json(${value})`,
       binary: `decode(${value})`,
       bytes: `lower(hex(${value}))`,
     }[kind];
-    return `nfc_normalize(CAST(${readable} AS VARCHAR)) AS ${identifier(name)}`;
+    return `nfc_normalize(CAST(${zone ? zonedSql(value, zone) : readable} AS VARCHAR)) AS ${identifier(name)}`;
   });
   return `SELECT ${outputs.join(", ")}, file_row_number + 1 AS source_row
     FROM read_parquet(${pathLiteral(path)}, hive_partitioning = false) AS "file"`;

@@ -33,7 +33,7 @@ export function splitFields(text: string, delimiter: string, escapes = false): F
     }
     const found = text.indexOf(delimiter, start);
     const end = found < 0 ? text.length : found;
-    fields.cells.push(unguarded(text.slice(start, end)));
+    fields.cells.push(bareCell(text.slice(start, end)));
     start = end + 1;
   }
   return fields;
@@ -59,7 +59,11 @@ function closingAfterBackslashes(text: string, opening: number): number {
   return -1;
 }
 
-/** Exports write ="00123" to stop a spreadsheet from dropping the zeros. */
-function unguarded(cell: string): string {
-  return /^="[^"]*"$/.test(cell) ? cell.slice(2, -1) : cell;
+/** A field with no quotes around it. */
+function bareCell(cell: string): string {
+  if (!cell.includes('"')) return cell;
+  // Exports write ="00123" to stop a spreadsheet from dropping the zeros.
+  if (/^="[^"]*"$/.test(cell)) return cell.slice(2, -1);
+  // Where some quotes have no backslash, as in JSON text, those that have one keep it.
+  return /(?<!\\)"/.test(cell) ? cell : cell.replaceAll('\\"', '"');
 }
