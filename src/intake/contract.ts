@@ -82,7 +82,7 @@ export interface Contract {
   headerRows?: number;
   /** What becomes of a row of text with too few fields. `reject`, unless stated. */
   shortRows?: (typeof SHORT_ROWS)[number];
-  /** The column, by its name in bronze, whose unquoted delimiters give a row too many fields. */
+  /** The column, by its name in bronze, whose unquoted delimiters give a row too many fields. `*` is any, in prose. */
   extraFields?: string;
   /** The dotted path of the array of records in a JSON object. */
   records?: string;

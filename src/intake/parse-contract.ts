@@ -52,7 +52,9 @@ export function parseContract(
     encoding: settings.encoding && encoding(settings.encoding),
     delimiter: settings.delimiter && delimiter(settings.delimiter),
     shortRows: settings.shortRows?.oneOf(SHORT_ROWS),
-    extraFields: settings.extraFields && columnName(settings.extraFields, all),
+    extraFields:
+      settings.extraFields &&
+      (settings.extraFields.text() === "*" ? "*" : columnName(settings.extraFields, all)),
     sheet: settings.sheet?.text(),
     headerRows: settings.headerRows && Number(settings.headerRows.oneOf(["1", "2", "3", "4", "5"])),
     records: settings.records?.text(),

@@ -20,7 +20,9 @@ export class RaggedRows {
 
   mended(record: DelimitedRecord): string[] | undefined {
     const surplus = record.cells.length - this.layout.usualWidth;
-    return surplus < 0 ? this.padded(record, -surplus) : this.joined(record.cells, surplus);
+    if (surplus < 0) return this.padded(record, -surplus);
+    const inProse = this.contract.extraFields === "*";
+    return inProse ? this.joinedAtSpaces(record.cells, surplus) : this.joined(record.cells, surplus);
   }
 
   private padded(record: DelimitedRecord, lack: number): string[] | undefined {
@@ -39,7 +41,22 @@ export class RaggedRows {
       cells.slice(start, end).join(this.delimiter),
       ...cells.slice(end),
     ];
-    // If the stray delimiter was in another column, the values between the two are now out of place.
+    return this.ifInPlace(joined);
+  }
+
+  /** In prose a space follows a comma, as in "24, place Kléber". Such commas must account for the surplus exactly. */
+  private joinedAtSpaces(cells: string[], surplus: number): string[] | undefined {
+    const joined: string[] = [];
+    for (const cell of cells) {
+      if (joined.at(-1) && /^ \S/.test(cell)) joined[joined.length - 1] += this.delimiter + cell;
+      else joined.push(cell);
+    }
+    return surplus > 0 && joined.length === this.layout.usualWidth ? this.ifInPlace(joined) : undefined;
+  }
+
+  /** If the stray delimiter was in another column, the values between the two are now out of place. */
+  private ifInPlace(joined: string[]): string[] | undefined {
+    const { layout, order } = this;
     const inOrder = order ? order.map((each) => joined[each] ?? "") : joined;
     return layout.resemblesData(inOrder) === false ? undefined : joined;
   }
