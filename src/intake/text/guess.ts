@@ -4,7 +4,7 @@ import { codePageDecoder, encodingName } from "./code-pages";
 
 const SAMPLE_LENGTH = 2 ** 15;
 /** Text with no high bytes but these is Windows-1252, which spares most such files the loading of the detector. */
-const PLAINLY_WESTERN = /^[\0-\x7fáàâãäçéêíñóôõöúüßÁÂÃÇÉÊÍÓÔÕÚªº°]*$/; // eslint-disable-line no-control-regex
+const PLAINLY_WESTERN = /^[\0-\x7fáàâãäçéêíñóôõöúüßÁÂÃÇÉÊÍÓÔÕÚªº°]*$/;
 
 /** The first lines that are not ASCII, a character to a byte. */
 async function sampleOf(path: string): Promise<string> {
