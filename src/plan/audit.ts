@@ -1,4 +1,5 @@
 import type { Action, Expectation } from "../compile/action";
+import type { Step } from "./decide";
 import { addDependents, namedIn, select, type Selection } from "./select";
 
 export interface Rules {
@@ -57,15 +58,21 @@ export function planAudit(all: Action[], selection: Selection, stored: Set<strin
   };
 }
 
-/** The rules that a run asks for by name, and that it has not checked while writing their tables whole. */
+/**
+ * The rules that a run must check on stored rows, since writing did not: those that it asks for by name, and the `fail`
+ * rules of a table that kept its old rows through a change of its SQL or its rules.
+ */
 export function rulesToRecheck(
   all: Action[],
   named: Set<string>,
+  steps: Map<string, Step>,
   stored: Set<string>,
-  built: Set<string>,
 ): Rules[] {
   return all.flatMap((table) => {
-    const rules = table.expectations.filter(({ assertion }) => named.has(assertion));
-    return rules.length > 0 && stored.has(table.name) && !built.has(table.name) ? [{ table, rules }] : [];
+    const { work, keepsOldRows } = steps.get(table.name) ?? {};
+    const rules = table.expectations.filter(
+      ({ assertion, action }) => named.has(assertion) || (keepsOldRows && action === "fail"),
+    );
+    return rules.length > 0 && work !== "build" && stored.has(table.name) ? [{ table, rules }] : [];
   });
 }

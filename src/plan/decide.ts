@@ -13,6 +13,8 @@ export interface Step {
   cause: string;
   /** What the action reads as the step begins. */
   reads: Reads;
+  /** Whether the table keeps rows that today's SQL and rules have not seen. */
+  keepsOldRows?: boolean;
   /** Something that the user should hear once. */
   notice?: string;
 }
@@ -61,6 +63,7 @@ export function decide(action: Action, situation: Situation): Step {
     if (!cause && action.fedByLanding && !action.fedOtherwise) return step("keep", UP_TO_DATE);
     return {
       ...step("increment", cause || "only its own query can tell whether it has new rows"),
+      keepsOldRows: !built || isRedefined(action, built),
       notice: built && wasEdited(action, built) ? oldRowsNotice(action) : undefined,
     };
   }

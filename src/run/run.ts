@@ -101,8 +101,6 @@ export async function bringUpToDate(
 
   // Audit
   await steps.take(audits);
-  const built = result.actions.flatMap(({ name, reason }) => (/^(re)?built/.test(reason) ? name : []));
-  const rules =
-    named.size > 0 ? rulesToRecheck(project.actions, named, new Set(catalog.names()), new Set(built)) : [];
-  if (rules.length > 0) await (await import("./audit/named-rules")).checkNamedRules(await context(), rules);
+  const rules = rulesToRecheck(project.actions, named, steps.taken, new Set(catalog.names()));
+  if (rules.length > 0) await (await import("./audit/stored-rows")).checkStoredRows(await context(), rules);
 }

@@ -27,6 +27,8 @@ export interface Brief {
 
 /** Takes actions in turn: asks plan/ what each needs, has that done, and writes it down. */
 export class Steps {
+  /** The step that each action has taken. */
+  readonly taken = new Map<string, Step>();
   private readonly failed: Action[] = [];
 
   /** @param context Opens the engines, so a run with nothing to do never calls it. A dry run has none. */
@@ -71,6 +73,7 @@ export class Steps {
       outcome = step.work === "increment" ? "merged" : "built";
     }
 
+    this.taken.set(action.name, step);
     if (step.notice) journal.notice(step.notice);
     draft.record(action, step.reads, this.brief.owner, rows ?? rowsBefore);
     journal.finished({

@@ -83,6 +83,17 @@ ${name},Natal,RN,Sal,Alimento,Mar,2024-03-11,1,${value}\n`;
     expect(await house.lines("from decant.seen order by 1")).toEqual(["10", "11"]);
   });
 
+  it("and they must pass a rule that was off when they came", async () => {
+    const house = shopWith({
+      "definitions/kept.sqlx": `config { type: "incremental", ...model("shop_gold.kept", { fail: { is_odd: "id <> '2'" } }) }
+        SELECT id FROM \${ref("shop_silver", "orders")} ${onlyNew("id")}`,
+    });
+    await house
+      .deliver({ "orders_2.csv": "id,amount\n2,20\n" })
+      .run({ compile: { disableAssertions: true } });
+    expect((await house.attempt()).error?.message).toContain("shop_gold.kept breaks is_odd");
+  });
+
   it("when it was a plain table, or an operation's, and runs every time if more than files feed it", async () => {
     const house = shopWith({
       "definitions/make.sqlx": operation("CREATE TABLE IF NOT EXISTS mine.seen AS SELECT 'old' AS id"),

@@ -4,8 +4,8 @@ import { explained } from "../build/explain";
 import type { Context } from "../context";
 import { recheck } from "./recheck";
 
-/** Checks the rules that a run asked for by name, on tables that it left as they were. */
-export async function checkNamedRules(context: Context, wanted: Rules[]): Promise<void> {
+/** Checks rules on the rows that tables already had. */
+export async function checkStoredRows(context: Context, wanted: Rules[]): Promise<void> {
   const broken: string[] = [];
   for (const { table, rules } of wanted) {
     const checks = await recheck(context, table, rules).catch(async (error: unknown) => {
