@@ -1,9 +1,10 @@
 // Brings each declared table up to date with the landing files that stand for it.
 import { join } from "node:path";
 import type { Action } from "../../compile/action";
-import { digest } from "../../compile/digest";
 import type { LandingFile } from "../../intake/landing/files";
 import type { Owner } from "../../lake/manifest";
+import { reasonOf } from "../../plan/decide";
+import { decideFeed } from "../../plan/declared";
 import { isSameOwner } from "../../plan/leftovers";
 import type { Draft } from "../draft";
 import { findDeclaredFiles, openDeclarations } from "./find";
@@ -25,7 +26,7 @@ export async function loadDeclared(
   const { project, options, lake, previous, journal } = workshop;
   const declarations = openDeclarations(project.actions);
   const wasFed = declarations.some(
-    ({ name }) => isSameOwner(draft.state.builds[name]?.owner, owner) && isFed(draft, name),
+    ({ name }) => isSameOwner(draft.state.builds[name]?.owner, owner) && draft.state.builds[name]?.files,
   );
   const isAsked = options.landing !== undefined || project.graph.projectConfig?.vars?.landingFolder;
   if (ofSources ? declarations.length === 0 : !isAsked && !wasFed) return [];
@@ -48,12 +49,9 @@ export async function loadDeclared(
     [...files.keys()].map(({ name }) => name),
     previous,
   );
-  await load(workshop, draft, owner, files);
+  for (const each of declarations) await load(workshop, draft, owner, each, files.get(each) ?? []);
   return [...files.values()].flat().map(({ name }) => name);
 }
-
-const isFed = ({ state }: Draft, name: string): boolean =>
-  state.builds[name]?.fingerprint.startsWith("files:") ?? false;
 
 function unmatchedWarning(names: string[], hasOthers: boolean): string {
   const more = names.length > MOST_NAMES ? `, and ${names.length - MOST_NAMES} more` : "";
@@ -67,39 +65,34 @@ async function load(
   workshop: Workshop,
   draft: Draft,
   owner: Owner,
-  files: Map<Action, LandingFile[]>,
+  declaration: Action,
+  files: LandingFile[],
 ): Promise<void> {
-  const {
-    journal,
-    options: { fullRefresh },
-  } = workshop;
-  const context = workshop.contextFor(draft, new Map());
-  for (const [declaration, own] of files) {
-    const { name } = declaration;
-    const [built, start] = [draft.state.builds[name], performance.now()];
-    const fingerprint = `files:${digest(own.map(({ hash }) => hash).sort())}`;
-    if (draft.catalog.has(name) && !isFed(draft, name)) {
-      journal.warning(`${own[0]!.name} is not read, as something else builds ${name} in this lake.`);
-      continue;
-    }
-    const isStale = fullRefresh || built?.fingerprint !== fingerprint || !draft.catalog.has(name);
-    let rows = built?.rows;
-    if (isStale && context) {
-      journal.started(name);
-      rows = await (await import("./typed")).loadTyped(await context(), name, own);
-    } else if (isStale) draft.touch(name);
+  const { journal, options } = workshop;
+  const { name } = declaration;
+  const [built, isInLake, start] = [draft.state.builds[name], draft.catalog.has(name), performance.now()];
+  const { step, fingerprint, warning } = decideFeed(name, {
+    files,
+    built,
+    isInLake,
+    fullRefresh: options.fullRefresh ?? false,
+  });
+  if (warning) journal.warning(warning);
+  if (!step) return;
 
-    draft.record({ ...declaration, fingerprint }, {}, owner, rows);
-    const cause = fullRefresh ? "--full-refresh was given" : "its files changed";
-    journal.finished({
-      ...{ name, kind: "table", rows, rowsBefore: built?.rows },
-      outcome: isStale ? "built" : "unchanged",
-      reason: !built
-        ? "built: it is not in the lake yet"
-        : isStale
-          ? `rebuilt: ${cause}`
-          : "skipped: its files are unchanged",
-      milliseconds: Math.round(performance.now() - start),
-    });
-  }
+  const context = workshop.contextFor(draft, new Map());
+  let rows = built?.rows;
+  if (step.work !== "keep" && context) {
+    journal.started(name);
+    rows = await (await import("./typed")).loadTyped(await context(), name, files);
+  } else if (step.work !== "keep") draft.touch(name);
+
+  draft.record({ ...declaration, fingerprint }, {}, owner, rows);
+  draft.state.builds[name]!.files = files.map((file) => file.name);
+  journal.finished({
+    ...{ name, kind: "table", rows, rowsBefore: built?.rows },
+    outcome: step.work === "keep" ? "unchanged" : "built",
+    reason: reasonOf(declaration, step, isInLake),
+    milliseconds: Math.round(performance.now() - start),
+  });
 }
