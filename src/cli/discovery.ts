@@ -21,7 +21,7 @@ export function describeFindings({ domain, sources, leftOut, marks }: Findings):
     ...deliveries.flatMap(({ file, malformed, firstMalformed, skipped }) => [
       ...(malformed > 0
         ? [
-            `${file.name}: ${counted(malformed, "malformed record")}, from line ${firstMalformed} on, will go to control.quarantine.`,
+            `${file.name}: ${counted(malformed, "malformed record")}, from line ${firstMalformed} on, will go to control.quarantine. Too many stop a run: see shortRows and extraFields in the manual.`,
           ]
         : []),
       ...(skipped > 0

@@ -9,6 +9,7 @@ import { bronzeColumns, type Contract } from "../contract";
 import type { LandingFile } from "../landing/files";
 import { defaultNotation } from "../notation";
 import { takeIn, type Delivery } from "../take-in";
+import { takeInParts } from "../take-in-parts";
 import { callOf, type Doubt, type InferredColumn } from "./column";
 import { inferColumns, type BoundRows } from "./columns";
 import { draftContract } from "./draft";
@@ -76,7 +77,7 @@ export async function inferSource(
   tables: Table[],
   place: Workplace,
 ): Promise<InferredSource> {
-  let reading = await read(draftContract(source, tables), tables, place);
+  let reading = await withProseJoined(await read(draftContract(source, tables), tables, place), place);
   let columns = await inferColumns(reading, !isPlain(reading));
   const settings = ({ columns }: Pick<Contract, "columns">): string =>
     String(columns.map(({ type, dateOrder, decimal }) => [type, dateOrder, decimal]));
@@ -100,6 +101,11 @@ export async function inferSource(
   if (rows === 0) {
     for (const column of columns) column.doubts = [];
     doubts.push({ setting: "columns", text: "There are no rows to tell the types by." });
+  }
+  if (contract.extraFields) {
+    const text =
+      "Some rows have too many fields. In those, a delimiter with a space after it is read as part of the text.";
+    doubts.push({ setting: "extraFields", text });
   }
   if (unnamed.length > 0) {
     const names = unnamed.map((column) => column.name).join(", ");
@@ -137,9 +143,19 @@ async function tally(
   return { ...counts, firstMalformed: Number(first?.line) };
 }
 
+/** The reading that mends rows such as `7,Pavlova, Ltd.,Melbourne`, if the files have any. */
+async function withProseJoined(first: Reading, place: Workplace): Promise<Reading> {
+  const { contract, tables, deliveries } = first;
+  const isRagged = deliveries.some(({ malformed }) => rowCount(malformed) > 0);
+  if (!isRagged || !tables.some(({ format }) => format === "delimited")) return first;
+  const second = await read({ ...contract, extraFields: "*" }, tables, place);
+  return second.rows > first.rows ? second : first;
+}
+
 /** Whether the files hold only a header and rows of text, which intake reads alike whatever the types. */
-function isPlain({ tables, deliveries }: Reading): boolean {
+function isPlain({ contract, tables, deliveries }: Reading): boolean {
   return (
+    !contract.extraFields &&
     tables.every(({ format }) => format === "delimited") &&
     deliveries.every(
       ({ warnings, malformed, rowsSkipped }) => warnings.length + rowCount(malformed) + rowsSkipped === 0,
@@ -155,7 +171,10 @@ async function read(
   const [files, deliveries] = [new Map<string, string>(), [] as Delivery[]];
   for (const file of filesOf(tables)) {
     const context = { engine: local, local, folder: join(scratch, randomUUID()), stamps: STAMPS, signal };
-    const delivery = await takeIn(file, contract, context).catch((error: unknown) => {
+    const taking = file.parts
+      ? takeInParts(file, contract, context, { label: file.name })
+      : takeIn(file, contract, context);
+    const delivery = await taking.catch((error: unknown) => {
       throw error instanceof DecantError ? new Unreadable(file, error) : error;
     });
     deliveries.push(delivery);

@@ -7,6 +7,7 @@ import { identify, type Opening } from "../format";
 import { quoted } from "../headers";
 import { contentPath, type LandingFile } from "../landing/files";
 import { parquetScan } from "../parquet";
+import { partitionOf } from "../survey-parts";
 import { legacyEncoding, NotUtf8 } from "../text/encoding";
 import { likelyEncoding } from "../text/guess";
 import type { Doubt } from "./column";
@@ -38,7 +39,18 @@ const DOCUMENT =
   /\.(md|rst|rtf|docx?|pptx?|odt|sql|sqlx|py|r|js|ts|sh|bat|ipynb|ya?ml|toml|ini|log|css|svg)$|(^|\/)(readme|licen[cs]e|notice|changelog)[^/]*$/i;
 
 /** Throws, with the file's name and the reason, if it has none. */
-export async function tablesIn(file: LandingFile, { local, scratch, signal }: Workplace): Promise<Table[]> {
+export async function tablesIn(file: LandingFile, place: Workplace): Promise<Table[]> {
+  const part = file.parts?.find(({ size }) => size > 0);
+  if (part) {
+    const partitions = partitionOf(part.name).map(([header]) => header);
+    const tables = await tablesIn(part, place);
+    return tables.map((table) => ({
+      ...table,
+      file,
+      headers: [...new Set([...table.headers, ...partitions])],
+    }));
+  }
+  const { local, scratch, signal } = place;
   const unpacked = join(scratch, randomUUID());
   try {
     if (DOCUMENT.test(file.name)) throw new FileFault("is a document or code, not a table.");

@@ -16,7 +16,7 @@ export interface Mark {
 }
 
 export function contractYaml(source: Source): { yaml: string; marks: Mark[] } {
-  const { patterns, columns, encoding, delimiter, sheet, headerRows, records } = source.contract;
+  const { patterns, columns, encoding, delimiter, extraFields, sheet, headerRows, records } = source.contract;
   const [lines, marks]: [string[], Mark[]] = [[], []];
   const write = (line: string, doubts: Doubt[] = [], remark?: string): void => {
     const indent = /^ */.exec(line)![0];
@@ -36,6 +36,7 @@ export function contractYaml(source: Source): { yaml: string; marks: Mark[] } {
   if (encoding) write(`encoding: ${encoding}`, about("encoding").slice(0, 1));
   for (const [key, value] of Object.entries({ delimiter, sheet, records }))
     if (value) write(`${key}: ${scalar(value)}`);
+  if (extraFields) write(`extraFields: ${scalar(extraFields)}`, about("extraFields"));
   if (headerRows) write(`headerRows: ${headerRows}`);
 
   const shared = { dateOrder: sharedBy(columns, "dateOrder"), decimal: sharedBy(columns, "decimal") };

@@ -24,11 +24,12 @@ interface Counts {
 /** Sets `key` and `repeats`, or notes what keeps a likely key from being one. */
 export async function findKey(engine: Engine, source: Source, all: Source[]): Promise<void> {
   if (source.rows === 0) return;
+  const tables = all.map((each) => each.name);
   let miss: [column: string, text: string] | undefined;
   const doubt = (column: string, text: string): void =>
     void source.contract.columns.find((each) => each.name === column)?.doubts.push({ setting: "key", text });
   for (const key of candidates(source, all)) {
-    const isOwn = key.length === 1 && isOwnId(source.name, key[0]!);
+    const isOwn = key.length === 1 && isOwnId(source.name, key[0]!, tables);
     const head = await count(engine, source, key, HEAD);
     if (head.keysByFile < head.different * NEARLY) continue;
     const { rows, blank, keys, keysByFile, different } =
@@ -49,9 +50,13 @@ export async function findKey(engine: Engine, source: Source, all: Source[]): Pr
   if (miss) doubt(...miss);
 }
 
-export function isOwnId(table: string, column: string): boolean {
+/** @param tables Among which `track_id` belongs to `track` rather than to `playlist_track`. */
+export function isOwnId(table: string, column: string, tables: string[] = []): boolean {
   const entity = entityOf(column);
-  return isIdentifier(column) && (["", "row", "record"].includes(entity) || isNamedFor(table, entity));
+  if (!isIdentifier(column)) return false;
+  if (["", "row", "record"].includes(entity)) return true;
+  const isCloser = (other: string): boolean => other.length < table.length && isNamedFor(other, entity);
+  return isNamedFor(table, entity) && !tables.some(isCloser);
 }
 
 /** The likeliest first. */
@@ -60,7 +65,13 @@ function candidates(source: Source, all: Source[]): string[][] {
     ({ type, optional }) => ["text", "integer"].includes(type) && !optional,
   );
   const ids = usable.map((column) => column.name).filter(isIdentifier);
-  const own = ids.filter((id) => isOwnId(source.name, id));
+  const own = ids.filter((id) =>
+    isOwnId(
+      source.name,
+      id,
+      all.map((each) => each.name),
+    ),
+  );
   const isId = (column: string): number => Number(/id$|^id/.test(column));
   const first = usable[0] === source.contract.columns[0] ? usable[0]?.name : undefined;
   if (first === undefined) return own.map((id) => [id]);

@@ -1,6 +1,7 @@
 import { DecantError } from "../../errors";
-import { holdingsOf, type LandingFile } from "../../intake/landing/files";
-import { stampOf, walk } from "../../intake/landing/walk";
+import { holdingsOf, type Holdings, type LandingFile } from "../../intake/landing/files";
+import { stampOf, walk, type DiskFile } from "../../intake/landing/walk";
+import { joined, partFolders, refuseUnfinished } from "../../intake/survey-parts";
 
 export interface Listing {
   /** The wanted ones, with what their archives hold. */
@@ -17,21 +18,35 @@ export async function listLanding(
   isWanted: (path: string) => boolean = () => true,
 ): Promise<Listing> {
   const listing: Listing = { files: [], everyName: [], leftOut: [] };
-  for (const disk of walk(landing, exclude)) {
-    const sources = isWanted(disk.path) ? ["new"] : [];
+  const holdings = (disk: DiskFile, wanted: boolean): Promise<Holdings> =>
+    holdingsOf(disk, { stamp: stampOf(disk.stats), contents: {} }, () => (wanted ? ["new"] : []));
+  const list = async (name: string, wanted: boolean, read: () => Promise<Holdings>): Promise<void> => {
     try {
-      const { matched, unmatched } = await holdingsOf(
-        disk,
-        { stamp: stampOf(disk.stats), contents: {} },
-        () => sources,
-      );
+      const { matched, unmatched } = await read();
       listing.files.push(...matched.map(({ file }) => file));
       listing.everyName.push(...matched.map(({ file }) => file.name), ...unmatched);
     } catch (error) {
       if (!(error instanceof DecantError)) throw error;
-      listing.everyName.push(disk.name);
-      if (sources.length > 0) listing.leftOut.push(error.message);
+      listing.everyName.push(name);
+      if (wanted) listing.leftOut.push(error.message);
     }
+  };
+
+  const all = walk(landing, exclude, (message) => listing.leftOut.push(message));
+  const loose = new Set(all);
+  for (const folder of partFolders(all)) {
+    const { name, parts, markers } = folder;
+    for (const disk of [...parts, ...markers]) loose.delete(disk);
+    const wanted = parts.some(({ path }) => isWanted(path));
+    await list(name, wanted, async () => {
+      if (!wanted) return { matched: [], unmatched: [name] };
+      refuseUnfinished(folder);
+      const files: LandingFile[] = [];
+      for (const part of parts) files.push(...(await holdings(part, true)).matched.map(({ file }) => file));
+      return { matched: [{ file: joined(name, files), sources: [] }], unmatched: [] };
+    });
   }
+  for (const disk of loose)
+    await list(disk.name, isWanted(disk.path), () => holdings(disk, isWanted(disk.path)));
   return listing;
 }

@@ -62,18 +62,15 @@ function globsOf(path: string, prefix?: string): string[] {
   const [base, extension] = [baseName(path), literal(extensionOf(path).replace(/\.gz$/i, ""))];
   const stem = stemOf(base);
   const glob = literal(stem.glob);
-  const folder = path
-    .split("/")
-    .findLast((part, index, parts) => index < parts.length - 1 && !part.includes("="));
-  const inFolder =
-    folder === undefined
-      ? []
-      : `${literal(stemOf(folder).name ? folder : "*")}/${path.includes("=") ? "**/" : ""}`;
+  // The nearest folder that is no mere date, such as orders in orders/2025/03.csv.
+  const folders = path.split("/").slice(0, -1);
+  const at = folders.findLastIndex((folder) => !folder.includes("=") && stemOf(baseName(folder)).name);
+  const around = at < 0 ? [] : [`${literal(folders[at]!)}/${at < folders.length - 1 ? "**/" : ""}`];
   const start = prefix && new RegExp(`^\\*?${prefix.replaceAll("_", ".?")}`).exec(glob)?.[0];
   const globs = [
     ...(start ? [`${start}*`] : []),
     ...(stem.name ? [glob, glob + extension] : []),
-    ...[inFolder].flat().map((each) => each + glob + extension),
+    ...around.map((each) => each + glob + extension),
     ...(stem.name ? [] : [literal(base).replace(/\d+/g, (digits) => "?".repeat(digits.length)) + extension]),
     literal(base) + extension,
     literal(path),

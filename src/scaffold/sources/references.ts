@@ -23,8 +23,9 @@ export function asParent({ name, key, contract, view }: Source): Parent[] {
 
 /** Sets `references`, and notes those that the names suggest and the rows deny. */
 export async function findReferences(engine: Engine, source: Source, parents: Parent[]): Promise<void> {
+  const tables = parents.map((parent) => parent.name);
   for (const column of source.contract.columns) {
-    if (isOwnId(source.name, column.name) && source.key.includes(column.name)) continue;
+    if (isOwnId(source.name, column.name, tables) && String(source.key) === column.name) continue;
     let miss: string | undefined;
     for (const { parent, isNamed } of suitors(source, column, parents)) {
       const { values, strangers, example, blank } = await compare(engine, source, column.name, parent);
