@@ -4,7 +4,7 @@ import { dirname, join, parse, resolve } from "node:path";
 import { compileProject, type Project } from "../compile/project";
 import { DecantError } from "../errors";
 import { isRecognised, matchHeaders } from "../intake/headers";
-import type { Workplace } from "../intake/infer/source";
+import type { Workplace } from "../intake/infer/reading";
 import type { Table } from "../intake/infer/tables";
 import { Lake } from "../lake/lake";
 import { Catalog } from "../run/catalog/catalog";

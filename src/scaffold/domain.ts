@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Engines } from "../engines/engines";
 import { DecantError } from "../errors";
-import type { Workplace } from "../intake/infer/source";
+import type { Workplace } from "../intake/infer/reading";
 import { contractYaml, type Mark } from "./render/contract";
 import { dashboardYaml } from "./render/dashboard";
 import { bronzeModel, silverModel } from "./render/models";

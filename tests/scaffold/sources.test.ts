@@ -6,7 +6,7 @@ import { addSources } from "../../src/scaffold/add";
 import { stemOf } from "../../src/scaffold/sources/stems";
 import { start } from "../support/cli";
 import { temporaryFolder } from "../support/files";
-import { inferred, type Inferred } from "./support";
+import { inferred, times, type Inferred } from "./support";
 
 const workbook = (sheets: Record<string, (string | number)[][]>): Promise<Buffer> =>
   writeWorkbook(Object.entries(sheets).map(([sheet, data]) => ({ sheet, data }))).toBuffer();
@@ -146,6 +146,14 @@ describe("init --from", () => {
     expect(status).toBe("failed");
     const broken = checks.filter(({ rowsFailed }) => rowsFailed > 0).map(({ rule }) => rule);
     expect(broken.sort().join()).toMatch(/references.*unique|unique.*references/i);
+  });
+
+  test("a large table drops its repeated rows too", async () => {
+    const { house } = await inferred({
+      "items.csv": `id,n\n${times(250_000, (id) => `${id},1\n`).join("")}7,1\n`,
+    });
+    await house.run();
+    expect(await house.value("SELECT SUM(n) FROM shop_silver.items")).toBe("250000");
   });
 
   test.each([

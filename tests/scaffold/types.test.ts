@@ -67,6 +67,7 @@ beforeAll(async () => {
     "report.csv": "Sales report\n\nNo,Item,Amount\n1,Tea,2.50\n2,Jam,4.00\nTotal,,6.50\n",
     "western.csv": Buffer.from("city,n\nSão Paulo,1\n", "latin1"),
     "prose.csv": "n,firm,street,fee\n1,Tea, Ltd.,High St,5\n2,Jam,Viale Dante, 75,6\n3,Oat,Low St,7\n",
+    "units.csv": "what,kilos\n,-\ntea,2\n",
     "twice.csv": "name,name,,n\na,b,c,1\n",
   });
   await shop.house.run();
@@ -166,6 +167,7 @@ describe("what the files cannot settle", () => {
     ["clash", "day: text", '"01/13/2025" can only be month-first'],
     ["western", "encoding: windows-1252", 'It gives "São"'],
     ["prose", 'extraFields: "*"', "too many fields"],
+    ["units", "columns:", "Line 2 of units.csv has no value"],
     ["twice", "columns:", "blank or repeated"],
   ])("is marked in %s above %s, and the summary gives the line", (source, setting, words) => {
     const lines = shop.contract(source).split("\n");

@@ -1,26 +1,15 @@
 // A source's columns with their types, date order and decimal mark, from all its rows.
-import type { Engine } from "../../engines/engine";
 import { DecantError } from "../../errors";
-import type { Contract, DateOrder, DecimalMark } from "../contract";
+import type { DateOrder, DecimalMark } from "../contract";
 import { listed, quoted } from "../headers";
 import { settleNotation } from "../notation";
 import type { InferredColumn } from "./column";
 import { judgeColumns } from "./families";
 import { isAmbiguous, total, type Form } from "./forms";
 import { currenciesOf, numberType, provenMark } from "./numbers";
-import type { Table } from "./tables";
+import type { Reading } from "./reading";
 
-export interface BoundRows {
-  engine: Engine;
-  contract: Contract;
-  tables: Table[];
-  /** The bound name of all the rows, and of each file's by its name. */
-  all: string;
-  files: Map<string, string>;
-  rows: number;
-}
-
-export async function inferColumns(rows: BoundRows, mayHaveTotals: boolean): Promise<InferredColumn[]> {
+export async function inferColumns(rows: Reading, mayHaveTotals: boolean): Promise<InferredColumn[]> {
   const { contract } = rows;
   const names = contract.columns.map(({ name }) => name);
   const verdicts = await judgeColumns(rows, names, mayHaveTotals);
@@ -59,7 +48,7 @@ async function asDates(
   given: InferredColumn,
   forms: Form[],
   beside: Form[],
-  rows: BoundRows,
+  rows: Reading,
 ): Promise<InferredColumn> {
   const hasTime = forms.some(
     ({ example, usual, other }) => example.includes(":") || !(usual ?? other)?.endsWith("00:00:00"),
@@ -93,7 +82,7 @@ async function asNumbers(
   given: InferredColumn,
   forms: Form[],
   beside: Form[],
-  rows: BoundRows,
+  rows: Reading,
 ): Promise<InferredColumn> {
   const column = { ...given, doubts: [...given.doubts] };
   const marks = proofs(forms, provenMark);
@@ -128,7 +117,7 @@ async function asNumbers(
 }
 
 /** Whether a run could tell how each file writes this column. */
-async function settles(column: InferredColumn, { engine, contract, files }: BoundRows): Promise<boolean> {
+async function settles(column: InferredColumn, { engine, contract, files }: Reading): Promise<boolean> {
   try {
     for (const [file, table] of files)
       await settleNotation({ contract: { ...contract, columns: [column] }, file, engine, table });

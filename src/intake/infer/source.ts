@@ -1,38 +1,23 @@
-// Reads a source's files as a run does, and finds the contract that they keep to.
-import { randomUUID } from "node:crypto";
-import { join } from "node:path";
+// Finds the contract that a source's files keep to.
 import type { DuckDb } from "../../engines/duckdb/duckdb";
-import { rowCount, type TableData } from "../../engines/engine";
-import { DecantError } from "../../errors";
 import { name, text } from "../../sql/quote";
 import { bronzeColumns, type Contract } from "../contract";
-import type { LandingFile } from "../landing/files";
 import { defaultNotation } from "../notation";
-import { takeIn, type Delivery } from "../take-in";
-import { takeInParts } from "../take-in-parts";
 import { callOf, type Doubt, type InferredColumn } from "./column";
-import { inferColumns, type BoundRows } from "./columns";
+import { inferColumns } from "./columns";
 import { draftContract } from "./draft";
 import { sqlOf } from "./includes";
+import {
+  filesOf,
+  freshName,
+  isPlain,
+  read,
+  tally,
+  withProseJoined,
+  type Tally,
+  type Workplace,
+} from "./reading";
 import type { Table } from "./tables";
-
-export interface Workplace {
-  local: DuckDb;
-  /** A folder that lasts for as long as the rows are wanted. */
-  scratch: string;
-  signal?: AbortSignal;
-}
-
-/** What became of one file's lines. */
-export interface Tally {
-  file: LandingFile;
-  rows: number;
-  /** Titles, blank rows, repeated headers and totals. */
-  skipped: number;
-  /** Records that could not become rows, and the line of the first. */
-  malformed: number;
-  firstMalformed?: number;
-}
 
 export interface InferredSource {
   /** It has no patterns yet. */
@@ -44,33 +29,12 @@ export interface InferredSource {
   warnings: string[];
   rows: number;
   deliveries: Tally[];
-  /** The bound name of a view of the rows as silver has them, with `source_file`. */
+  /** The bound name of a view of the rows as silver has them, with their file and line. */
   view: string;
-}
-
-/** A file that a run would stop at. */
-export class Unreadable extends DecantError {
-  constructor(
-    readonly file: LandingFile,
-    cause: DecantError,
-  ) {
-    super(cause.message, cause.nextStep);
-  }
-}
-
-interface Reading extends BoundRows {
-  deliveries: Delivery[];
-  data: TableData;
 }
 
 /** Types can change which rows intake skips, and so the types again. That ends soon. */
 const MOST_READINGS = 3;
-const STAMPS = {
-  dtload: "1970-01-01",
-  ingestionDate: "1970-01-01",
-  processingTimestamp: "1970-01-01T00:00:00Z",
-};
-const freshName = (): string => `inferred.rows_${randomUUID().replaceAll("-", "")}`;
 
 export async function inferSource(
   source: string,
@@ -118,6 +82,8 @@ export async function inferSource(
   const view = freshName();
   const notation = dependsOnTypes ? "source_notation" : text(defaultNotation(contract));
   await place.local.bindView(view, typedSql(reading.all, [...columns, ...unnamed], notation));
+  if (columns.some(({ missing }) => missing?.length))
+    doubts.push(...(await emptyRows(place.local, view, [...columns, ...unnamed])));
   return {
     ...{ contract, unnamed, rows, view },
     doubts: doubts.filter((doubt, index) => doubts.findIndex((other) => other.text === doubt.text) === index),
@@ -128,67 +94,14 @@ export async function inferSource(
   };
 }
 
-const filesOf = (tables: Table[]): LandingFile[] => [...new Set(tables.map(({ file }) => file))];
-
-async function tally(
-  file: LandingFile,
-  { data, malformed, rowsSkipped }: Delivery,
-  local: DuckDb,
-): Promise<Tally> {
-  const counts = { file, rows: rowCount(data), skipped: rowsSkipped, malformed: rowCount(malformed) };
-  if (counts.malformed === 0) return counts;
-  const records = freshName();
-  await local.bindTable(records, malformed);
-  const [first] = await local.query(`SELECT MIN(source_row) AS line FROM ${name(records)}`);
-  return { ...counts, firstMalformed: Number(first?.line) };
-}
-
-/** The reading that mends rows such as `7,Pavlova, Ltd.,Melbourne`, if the files have any. */
-async function withProseJoined(first: Reading, place: Workplace): Promise<Reading> {
-  const { contract, tables, deliveries } = first;
-  const isRagged = deliveries.some(({ malformed }) => rowCount(malformed) > 0);
-  if (!isRagged || !tables.some(({ format }) => format === "delimited")) return first;
-  const second = await read({ ...contract, extraFields: "*" }, tables, place);
-  return second.rows > first.rows ? second : first;
-}
-
-/** Whether the files hold only a header and rows of text, which intake reads alike whatever the types. */
-function isPlain({ contract, tables, deliveries }: Reading): boolean {
-  return (
-    !contract.extraFields &&
-    tables.every(({ format }) => format === "delimited") &&
-    deliveries.every(
-      ({ warnings, malformed, rowsSkipped }) => warnings.length + rowCount(malformed) + rowsSkipped === 0,
-    )
+/** A row of nothing but dashes or NULLs is hardly data, and yet it is counted. */
+async function emptyRows(local: DuckDb, view: string, columns: InferredColumn[]): Promise<Doubt[]> {
+  const isEmpty = columns.map((column) => `${name(column.name)} IS NULL`).join(" AND ");
+  const [row] = await local.query(
+    `SELECT source_file, source_row FROM ${name(view)} WHERE ${isEmpty} ORDER BY ALL LIMIT 1`,
   );
-}
-
-async function read(
-  contract: Contract,
-  tables: Table[],
-  { local, scratch, signal }: Workplace,
-): Promise<Reading> {
-  const [files, deliveries] = [new Map<string, string>(), [] as Delivery[]];
-  for (const file of filesOf(tables)) {
-    const context = { engine: local, local, folder: join(scratch, randomUUID()), stamps: STAMPS, signal };
-    const taking = file.parts
-      ? takeInParts(file, contract, context, { label: file.name })
-      : takeIn(file, contract, context);
-    const delivery = await taking.catch((error: unknown) => {
-      throw error instanceof DecantError ? new Unreadable(file, error) : error;
-    });
-    deliveries.push(delivery);
-    files.set(file.name, freshName());
-    await local.bindTable(files.get(file.name)!, delivery.data);
-  }
-  const columns = [...bronzeColumns(contract), ...deliveries.flatMap(({ data }) => data.columns)];
-  const data = {
-    columns: [...new Map(columns.map((column) => [column.name, column])).values()],
-    files: deliveries.flatMap((delivery) => delivery.data.files),
-  };
-  const all = freshName();
-  await local.bindTable(all, data);
-  return { engine: local, contract, tables, all, files, deliveries, data, rows: rowCount(data) };
+  const words = `Line ${row?.source_row} of ${row?.source_file} has no value in any column. Silver keeps such rows, as NULLs.`;
+  return row ? [{ setting: "columns", text: words }] : [];
 }
 
 /** Rows that were read only as text still have their markers, and no notation. */
@@ -202,6 +115,6 @@ function typedSql(table: string, columns: InferredColumn[], notation: string): s
   const typed = columns.map(
     (column) => `${sqlOf(callOf(column), name(column.name))} AS ${name(column.name)}`,
   );
-  return `SELECT ${typed.join(", ")}, source_file
-    FROM (SELECT ${blanked.join(", ")}, source_file, ${notation} AS source_notation FROM ${name(table)})`;
+  return `SELECT ${typed.join(", ")}, source_file, source_row
+    FROM (SELECT ${blanked.join(", ")}, source_file, source_row, ${notation} AS source_notation FROM ${name(table)})`;
 }

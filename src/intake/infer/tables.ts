@@ -14,7 +14,7 @@ import type { Doubt } from "./column";
 import { delimitedTable, requireNames } from "./delimited";
 import { bareContract } from "./draft";
 import { jsonTables } from "./json";
-import type { Workplace } from "./source";
+import type { Workplace } from "./reading";
 
 export interface Table {
   file: LandingFile;

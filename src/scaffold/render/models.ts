@@ -41,10 +41,7 @@ export function silverModel(domain: string, source: Source, quote: Quote): strin
     "source_row",
   ];
   const typed = `SELECT\n  ${outputs.join(",\n  ")}\nFROM \${ref("${domain}_bronze", "${name}")}`;
-  const query =
-    key.length > 0
-      ? `WITH typed AS (\n${typed.replace(/^/gm, "  ")}\n)\n\n${withoutRepeats(source, quote)}`
-      : typed;
+  const query = key.length > 0 ? withoutRepeats(typed.replace(/^/gm, "  "), source, quote) : typed;
   return `config {\n  ${config.join(",\n  ")}\n}\n\n${query}\n`;
 }
 
@@ -64,12 +61,16 @@ function referenceOf({ column, table, key, nullable }: Reference): string {
   return `${/^[a-z_]\w*$/.test(column) ? column : json(column)}: ${nullable ? `{ to: ${to}, nullable: true }` : to}`;
 }
 
-function withoutRepeats(source: Source, quote: Quote): string {
+function withoutRepeats(typed: string, source: Source, quote: Quote): string {
   const content = columnsOf(source).map(({ name }) => quote(name));
   const why =
     "-- A row that repeats another in full is left out. Rows that share a key and differ stop the run.";
   if (source.rows < LARGE_TABLE) {
-    return `${why}
+    return `WITH typed AS (
+${typed}
+)
+
+${why}
 SELECT
   *,
   \${dedupe.distinctRows(self(), {
@@ -77,13 +78,21 @@ SELECT
   })} AS _outcome
 FROM typed`;
   }
-  return `${why}
-\${dedupe.amongRepeats("typed", {
-  key: ${array(source.key.map(quote), "  ")},
-  outcome: dedupe.distinctRows(self(), {
-    content: ${array(content, "    ")}
-  })
-})}`;
+  return `WITH typed AS \${dialect.streamed()} (
+${typed}
+),
+
+${why}
+deduplicated AS (
+  \${dedupe.amongRepeats("typed", {
+    key: ${array(source.key.map(quote), "    ")},
+    outcome: dedupe.distinctRows(self(), {
+      content: ${array(content, "      ")}
+    })
+  })}
+)
+
+SELECT * FROM deduplicated`;
 }
 
 /** On one line if it fits, and else filling as few as it can. */

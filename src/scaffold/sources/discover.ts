@@ -1,7 +1,8 @@
 // From landing files to sources: grouped, typed, keyed and linked.
 import { DecantError } from "../../errors";
 import type { Contract } from "../../intake/contract";
-import { inferSource, Unreadable, type Workplace } from "../../intake/infer/source";
+import { Unreadable, type Workplace } from "../../intake/infer/reading";
+import { inferSource } from "../../intake/infer/source";
 import { tablesIn, type Table } from "../../intake/infer/tables";
 import type { LandingFile } from "../../intake/landing/files";
 import { groupTables, type Group } from "./group";
