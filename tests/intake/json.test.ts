@@ -57,6 +57,7 @@ describe("pandas", () => {
   test.each([
     [BY_COLUMN.replace(',"3":20.0', ""), /"id" and "amount" have 2 and 1 values/],
     [BY_COLUMN.replace('"3":20.0', '"4":20.0'), /"id" and "amount" label row 2 differently/],
+    ['{"id":{"0":1},"other":{"0":2}}', /lacks the columns "customer"/],
     [BY_COLUMN.slice(0, -20), /is truncated/],
     [SPLIT.slice(0, -2), /is truncated/],
   ])("a frame whose parts do not line up is refused", async (content, cause) => {

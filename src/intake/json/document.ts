@@ -1,5 +1,5 @@
 import { FileFault } from "../fault";
-import { listed, missingColumns, quoted } from "../headers";
+import { listed, matchHeaders, missingColumns, quoted } from "../headers";
 import { MAX_JSON_DEPTH } from "../limits";
 import type { Findings, TextFile } from "../reader";
 import type { Staging } from "../staging";
@@ -52,8 +52,12 @@ class DocumentWalk {
     const isEmptyExport = this.hasEmptyArray && this.ignored.size === 0 && !this.keysSeen.has("error");
     if (this.home === undefined && !isEmptyExport) {
       const required = contract.columns.filter((column) => !column.optional);
+      const keys = [...this.keysSeen];
+      const found = matchHeaders(keys, contract);
+      const absent = required.filter((column) => !found.has(column));
+      const cause = absent.length > 0 ? `: it ${missingColumns(absent, keys, contract).message}` : ".";
       throw new FileFault(
-        `has no array of this source's records: it ${missingColumns(required, [...this.keysSeen], contract).message}`,
+        `has no array of this source's records${cause}`,
         `Check the file. If the records are in it, give their path as records: in ${contract.file}.`,
       );
     }
