@@ -16,13 +16,14 @@ const everyRow = (tables: [label: string, table: string][]) =>
     .map(([label, table]) => `SELECT '${label}' AS t, id, v FROM ${table}`)
     .join(" UNION ALL ")}) ORDER BY 1`;
 
-/** Compares every table and view, and every materialized view's Delta table. */
-function expectSame(project: PlainProject, naive: NaiveExecutor) {
+/** Compares every table and view, and after a success every materialized view's Delta table. */
+function expectSame(project: PlainProject, naive: NaiveExecutor, succeeded: boolean) {
   return readLake({ lake: project.lake }, async ({ catalog, duckDb }) => {
     const names = await naive.names();
     expect(catalog.names().filter((name) => !name.startsWith("control."))).toEqual(names);
     if (names.length === 0) return;
-    const copies = names.filter((name) => catalog.hasCopy(name));
+    // A view of the outside file moves with it, even while runs fail.
+    const copies = names.filter((name) => succeeded && catalog.hasCopy(name));
     for (const name of names) await catalog.bind(name);
     for (const name of copies) await duckDb.bindTable(`${name}_copy`, (await catalog.published(name))!);
     const tables = (suffix: string): [string, string][] => [
@@ -69,7 +70,7 @@ it("after any edits, selections and runs, the lake holds what running every sele
               : { actions: picks?.map((at) => `n${at}`) }),
           });
           expect(result.status !== "failed", result.error?.message).toBe(succeeded);
-          await expectSame(project, naive);
+          await expectSame(project, naive, succeeded);
           counts.runs++;
           counts.failed += Number(!succeeded);
           counts.skipped += result.actions.filter((each) => each.reason.startsWith("skipped")).length;
