@@ -18,8 +18,7 @@ export async function exportTables(
   { out, write, warn }: { out: string; write: Writer; warn: (message: string) => void },
 ): Promise<Exported[]> {
   const folder = resolve(out);
-  if (isInside(reader.lake.folder, join(folder, "file")))
-    throw new DecantError(`${out} is inside the lake.`, "Give --out a folder outside it.");
+  refuseInsideLake(reader, out);
   let drafts: string | undefined;
   const removeDrafts = (): void => void (drafts && rmSync(drafts, { recursive: true, force: true }));
   process.once("exit", removeDrafts);
@@ -38,15 +37,24 @@ export async function exportTables(
     }
     return exported;
   } catch (error) {
-    if (!(error instanceof SqlError) && !codeOf(error)) throw error;
-    throw new DecantError(
-      `The export to ${out} failed. ${messageOf(error)}`,
-      codeOf(error) && "Give --out a folder that you can write to, with room in it.",
-    );
+    throw explainFailure(error, out);
   } finally {
     process.off("exit", removeDrafts);
     removeDrafts();
   }
+}
+
+export function refuseInsideLake({ lake }: Reader, out: string): void {
+  if (isInside(lake.folder, resolve(out, "file")))
+    throw new DecantError(`${out} is inside the lake.`, "Export to a folder outside it.");
+}
+
+export function explainFailure(error: unknown, out: string): unknown {
+  if (!(error instanceof SqlError) && !codeOf(error)) return error;
+  return new DecantError(
+    `The export to ${out} failed. ${messageOf(error)}`,
+    codeOf(error) && "Export to a folder that you can write to, with room in it.",
+  );
 }
 
 function naming(table: string): (error: unknown) => never {

@@ -1,0 +1,29 @@
+import type { Action } from "../compile/action";
+import type { Reader, readLake } from "../inspect/reader";
+
+/** An export that sends only what its destination lacks. */
+export interface Request {
+  lake: Parameters<typeof readLake>[0];
+  choose(reader: Reader): string[];
+  /** The project's, for their descriptions. */
+  actions: Action[];
+  /** Sends even the tables that have not changed. */
+  fullRefresh?: boolean;
+  /** Replaces tables that another lake exported. */
+  takeOver?: boolean;
+  signal?: AbortSignal;
+  notice(message: string): void;
+  warn(message: string): void;
+}
+
+export interface Destination {
+  /** For messages, so with no password. */
+  shown: string;
+  deliver(request: Request): Promise<Delivered>;
+}
+
+export interface Delivered {
+  runId: number;
+  /** One that was up to date has no `rows`. */
+  tables: { name: string; rows?: number }[];
+}
