@@ -16,7 +16,7 @@ export async function clear(
 ): Promise<void> {
   if (landing && "sample" in landing.remembered && !options.landing)
     journal.notice("Using the sample files in seeds/. For your own, add --landing DIR.");
-  if (options.fullRefresh) clearLostEntries(draft, journal);
+  if (options.fullRefresh) await clearLostEntries(draft, journal);
   if (landing?.replacesSample) await clearSamples(draft, project.actions, owner, journal);
   await clearOrphans(draft, project.actions, owner, journal, { lake, prune: options.prune });
 }
@@ -52,9 +52,9 @@ async function clearOrphans(
 }
 
 /** No model can compute a control table again, so one that has lost a file goes on without its rows. */
-function clearLostEntries({ catalog }: Draft, journal: Journal): void {
+async function clearLostEntries({ catalog }: Draft, journal: Journal): Promise<void> {
   for (const name of Object.keys(EMPTY)) {
-    const lost = catalog.salvage(name);
+    const lost = await catalog.salvage(name);
     if (lost > 0) journal.warning(`${name} has lost a data file, and goes on without its rows (${lost}).`);
   }
 }
