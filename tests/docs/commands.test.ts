@@ -19,11 +19,15 @@ const textOf = (page: string) => readFileSync(join(HOME, page), "utf8");
 function scriptsOf(page: string): string[] {
   const blocks = textOf(page).matchAll(/^```sh\n([^]*?)^```|- run: (.*)/gm);
   return Array.from(blocks, ([, block, step]) => block ?? step!).filter((script) =>
-    /^npx (dataform|decant) /m.test(script),
+    /^(npx (--no-install )?)?(dataform|decant) /m.test(script),
   );
 }
 
-const home = temporaryFolder({ "bin/npx": `#!/bin/sh\nshift\nexec "${process.execPath}" "${BIN}" "$@"\n` });
+const PROGRAMS = {
+  "bin/dataform": `#!/bin/sh\nexec "${process.execPath}" "${BIN}" "$@"\n`,
+  "bin/npx": '#!/bin/sh\n[ "$1" = --no-install ] && shift\nshift\nexec dataform "$@"\n',
+};
+const home = temporaryFolder(PROGRAMS);
 const project = projectWith({}, readdirSync(join(HOME, "seeds")));
 const shell = (script: string, cwd: string) =>
   promisify(execFile)("sh", ["-ec", script], {
@@ -33,10 +37,10 @@ const shell = (script: string, cwd: string) =>
 
 // Each page starts from a project whose lake has had two runs.
 beforeAll(async () => {
-  chmodSync(join(home, "bin", "npx"), 0o755);
+  for (const program of Object.keys(PROGRAMS)) chmodSync(join(home, program), 0o755);
   cpSync(join(HOME, "seeds"), join(project, "seeds"), { recursive: true });
   cpSync(join(HOME, "seeds", "beverage"), join(home, "exports"), { recursive: true });
-  await shell("npx dataform run --tags beverage; npx dataform run", project);
+  await shell("dataform run --tags beverage; dataform run", project);
 });
 
 it.each(PAGES.filter((page) => !TESTED_ELSEWHERE.includes(page) && scriptsOf(page).length > 0))(
@@ -48,6 +52,14 @@ it.each(PAGES.filter((page) => !TESTED_ELSEWHERE.includes(page) && scriptsOf(pag
     expect(stdout + stderr).not.toBe("");
   },
 );
+
+it("no page or message has a command that could fetch a stranger's package", () => {
+  const sources = readdirSync(join(HOME, "src"), { recursive: true, encoding: "utf8" })
+    .filter((name) => name.endsWith(".ts") && !name.endsWith("invocation.ts"))
+    .map((name) => `src/${name}`);
+  const fetching = /\b(npx|npm (exec|install|i)( -g)?) (-y |--yes )?(dataform|decant)\b/;
+  expect([...PAGES, ...sources].filter((file) => fetching.test(textOf(file)))).toEqual([]);
+});
 
 it("every link between the pages leads to a file", () => {
   const dead = PAGES.flatMap((page) =>

@@ -1,8 +1,9 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { HOME } from "../../src/home";
+import { temporaryFolder } from "../support/files";
 import { cleanCopy, commitAll, exec, installed, packed } from "./support";
 
 const TOP3 = ["query", "select * from beverage_gold.top3", "--format", "csv"];
@@ -56,4 +57,12 @@ test("installed from a git URL, it builds itself, makes a project and runs it", 
   await decant("init", "mine");
   expect(await decant("run", "mine")).toContain("Published run 1");
   expect(await decant(...TOP3)).toMatch(/^dsregion,ranking,tpgroup,ttlvolume\n.+,1,/);
+});
+
+test("npm link puts the command on the PATH, and printed steps then use its name", async () => {
+  const [checkout, prefix] = [await cleanCopy(), temporaryFolder()];
+  symlinkSync(join(HOME, "node_modules"), join(checkout, "node_modules"));
+  await exec(checkout, "env", `npm_config_prefix=${prefix}`, "npm", "link");
+  const printed = await exec(prefix, "sh", "-c", 'PATH="$PWD/bin:$PATH" dataform init mine');
+  expect(printed).toMatch(/^ {2}cd mine\n {2}dataform run$/m);
 });

@@ -100,7 +100,7 @@ async function inCodePage(opening: Opening, name: string): Promise<Shape[]> {
   if (usual?.encoding === "mixed") return shapesOf({ ...opening, encoding: usual.encoding }, name);
   const encoding = likely ?? usual?.encoding;
   const found = await identify({ ...opening, encoding });
-  const word = "file" in found && /\p{L}{0,20}[^\0-\x7f]\p{L}{0,20}/u.exec(found.file.head)?.[0]; // eslint-disable-line no-control-regex
+  const word = "file" in found && /\p{L}{0,20}[^\0-\x7f]\p{L}{0,20}/u.exec(found.file.head)?.[0];
   const text = `${name} is not UTF-8, and this is its likeliest code page.${word ? ` It gives ${quoted(word)}.` : ""}`;
   const shapes = await shapesOf({ ...opening, encoding }, name);
   return shapes.map((shape) => ({ ...shape, encoding, doubts: [{ setting: "encoding", text }] }));
