@@ -1,7 +1,7 @@
 import { defineConfig } from "vitest/config";
 
 /** Suites that need more than Node: Python, Java, Chromium or a package install. Each has a folder. */
-const SLOW_SUITES = ["readers", "spark", "browser", "package", "cloud"];
+const SLOW_SUITES = ["readers", "spark", "browser", "package", "cloud", "postgres"];
 
 export default defineConfig({
   test: {

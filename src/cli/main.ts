@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { Command } from "commander";
 import { HOME } from "../home";
 import { printError } from "./output";
+import { guardPasswords } from "./passwords";
 import exporting from "./usage/export";
 import lake from "./usage/lake";
 import project from "./usage/project";
@@ -18,6 +19,7 @@ const program = new Command("dataform")
   .description("Decant: a bronze, silver and gold lakehouse from a folder of messy exports.")
   .version(version)
   .showHelpAfterError("Add --help for the options.");
+guardPasswords(program);
 
 for (const add of [...run, ...query, ...project, ...report, ...lake, ...exporting, ...scaffold, ...upgrade])
   add(program);

@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { withoutExports } from "../intake/landing/exports";
 
 /**
  * Calls `work` now, and again whenever the folders have changed and then stood still for `settleMs`.
@@ -11,10 +12,7 @@ export async function watch(
   work: () => Promise<void>,
 ): Promise<void> {
   const { settleMs, signal } = options;
-  const look = (): string =>
-    options.folders
-      .flatMap((folder) => listing(folder, options.ignore && resolve(options.ignore)))
-      .join("\n");
+  const look = (): string => options.folders.flatMap((folder) => listing(folder, options.ignore)).join("\n");
   let seen = look();
   let handled: string | undefined;
   while (!signal.aborted) {
@@ -33,8 +31,8 @@ function listing(path: string, ignore: string | undefined): string[] {
   try {
     const found = statSync(path);
     if (!found.isDirectory()) return [`${path} ${found.size} ${found.ctimeMs}`];
-    if (resolve(path) === ignore) return [];
-    return readdirSync(path).flatMap((name) =>
+    if (ignore && resolve(path) === resolve(ignore)) return [];
+    return withoutExports(path, readdirSync(path), ignore ? [ignore] : []).flatMap((name) =>
       name.startsWith(".") ? [] : listing(join(path, name), ignore),
     );
   } catch {
