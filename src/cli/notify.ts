@@ -11,6 +11,7 @@ export type Outcome = Partial<Pick<RunResult, "runId" | "checks" | "files" | "wa
   command: "run" | "audit";
   lake: string;
   hasFailed: boolean;
+  export?: { status: string };
 };
 
 /** Never throws, and leaves the exit status as it is. */
@@ -57,12 +58,16 @@ function textOf({
   checks = [],
   files = [],
   warnings = [],
+  export: exported,
 }: Outcome): string | undefined {
   const isFailure = (check: CheckResult): boolean => Boolean(check.error) || check.action === "fail";
   const found = checks.filter((check) => check.error || check.rowsFailed > 0);
   const failures = [
     ...files.flatMap(({ file, status }) => (status === "failed" ? `${file} could not be read.` : [])),
     ...found.filter(isFailure).map(lineOf),
+    ...(exported?.status === "failed"
+      ? ["The lake is up to date, but its export is not. Its output has the cause."]
+      : []),
   ];
   const place = /^[^\s:,]+\.(sqlx|sql|js|ya?ml)(, line \d+)?(?=[:,])/m.exec(error?.message ?? "")?.[0];
   if (hasFailed && failures.length === 0)

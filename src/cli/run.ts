@@ -11,6 +11,7 @@ import type { RunResult } from "../run/result";
 import { run, type RunOptions } from "../run/run";
 import { watch } from "./watch";
 import { announce, type Audience } from "./announce";
+import { exporterFor, type ExportFlags, type ExportResult } from "./export-after-run";
 import { printFindings, warningsOf } from "./findings";
 import { overridesOf } from "./flags";
 import { print, printError, printNotice, shellWord } from "./output";
@@ -20,7 +21,8 @@ import { printSummary } from "./summary";
 
 type Flags = Omit<RunOptions, "project"> &
   Overrides &
-  Audience & {
+  Audience &
+  ExportFlags & {
     json?: boolean;
     verbose?: boolean;
     watch?: boolean;
@@ -28,6 +30,8 @@ type Flags = Omit<RunOptions, "project"> &
     runTests?: boolean;
     executionTimeout?: number;
   };
+
+type Outcome = Partial<RunResult> & { export?: ExportResult };
 
 /** The lake is safe whenever the process dies, so a run that is slow to stop is simply left. */
 const GRACE_MS = 3000;
@@ -41,7 +45,8 @@ export default async function runCommand(named: string | undefined, flags: Flags
     signal,
   };
   if (!flags.watch) {
-    if (!(await runOnce(options, flags))) process.exitCode ??= 1;
+    const { status, error } = await runOnce(options, flags);
+    if (status === "failed" || error) process.exitCode ??= 1;
     return;
   }
 
@@ -51,7 +56,7 @@ export default async function runCommand(named: string | undefined, flags: Flags
     ...[...SETTINGS_FILES, ...SOURCE_FOLDERS].map((path) => join(options.project, path)),
   ];
   await watch({ folders, ignore: flags.lake, settleMs: flags.settle * 1000, signal }, async () => {
-    if (await runOnce(options, flags)) options.fullRefresh = false;
+    if ((await runOnce(options, flags)).status !== "failed") options.fullRefresh = false;
     if (!signal.aborted) printNotice(`Watching ${landing ?? options.project}. Press Ctrl-C to stop.`);
   });
 }
@@ -69,22 +74,25 @@ async function landingToWatch({
   return chooseLanding(folder, landing, state, project && { project, lake }).folder;
 }
 
-async function runOnce(options: RunOptions, flags: Flags): Promise<boolean> {
+async function runOnce(options: RunOptions, flags: Flags): Promise<Outcome> {
   const observer = terminalObserver();
   // A watch prints one line for each run, so that a program can read them as they come.
   const printJson = (value: object): void => print(JSON.stringify(value, null, flags.watch ? 0 : 2));
   const deadline = flags.executionTimeout ? AbortSignal.timeout(flags.executionTimeout) : undefined;
   const signal = AbortSignal.any([options.signal ?? [], deadline ?? []].flat());
-  let outcome: Partial<RunResult>;
+  let outcome: Outcome;
   try {
+    const exportAfter = await exporterFor(flags, options);
     if (flags.runTests)
       await (await import("./test")).requirePassingTests(options.project, overridesOf(flags));
     let result = await run({ ...options, signal }, observer).finally(observer.clear);
     if (flags.dryRun) result = await (await import("./dry-run")).withBinding(result, { ...options, signal });
     printFindings(result, flags.verbose);
-    if (flags.json) printJson({ ...result, warnings: [...result.warnings, ...warningsOf(result)] });
-    else printSummary(result, flags.lake === "lake" ? "" : ` --lake ${shellWord(flags.lake)}`, flags.verbose);
-    outcome = result;
+    if (!flags.json)
+      printSummary(result, flags.lake === "lake" ? "" : ` --lake ${shellWord(flags.lake)}`, flags.verbose);
+    const exported = await exportAfter(result, signal);
+    outcome = exported;
+    if (flags.json) printJson({ ...exported, warnings: [...exported.warnings, ...warningsOf(result)] });
   } catch (thrown) {
     const error = signal.aborted
       ? new DecantError(
@@ -97,10 +105,10 @@ async function runOnce(options: RunOptions, flags: Flags): Promise<boolean> {
     if (flags.json) printJson(outcome);
   }
   await announceRun(outcome, flags);
-  return outcome.status !== "failed";
+  return outcome;
 }
 
-function announceRun(outcome: Partial<RunResult>, { junit, notify, dryRun, lake }: Flags): Promise<void> {
+function announceRun(outcome: Outcome, { junit, notify, dryRun, lake }: Flags): Promise<void> {
   const skipped = (outcome.actions ?? [])
     .filter(({ kind, outcome: done }) => kind === "assertion" && done === "unchanged")
     .map(({ name, reason }) => ({ suite: "unchanged", name, outcome: "skipped" as const, message: reason }));
@@ -108,7 +116,13 @@ function announceRun(outcome: Partial<RunResult>, { junit, notify, dryRun, lake 
   const warnings = outcome.status === "unchanged" ? [] : outcome.warnings;
   return announce(
     { junit, notify: dryRun ? undefined : notify },
-    { lake, ...outcome, command: "run", hasFailed: outcome.status === "failed", warnings },
+    {
+      lake,
+      ...outcome,
+      command: "run",
+      hasFailed: outcome.status === "failed" || Boolean(outcome.error),
+      warnings,
+    },
     skipped,
   );
 }

@@ -1,6 +1,7 @@
 import { Option } from "commander";
 import * as flag from "../flags";
 import { command } from "./command";
+import { exporting } from "./export";
 
 export const junit = (): Option => new Option("--junit <file>", "also write the results as JUnit XML");
 
@@ -34,6 +35,7 @@ export default [
         "check every model against its inputs, show what would be done, and write nothing",
       ),
       ...flag.execution(),
+      ...exporting(),
       flag.toggle("--verbose", "list every table and every warning"),
       flag.toggle("--json", "print the summary as JSON"),
       junit(),

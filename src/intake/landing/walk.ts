@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { codeOf, DecantError } from "../../errors";
 import { OWN_FOLDER } from "../../lake/layout";
 import { naming } from "../fault";
+import { withoutExports } from "./exports";
 
 export interface DiskFile {
   /** Below the landing folder, with forward slashes, in NFC. */
@@ -41,7 +42,7 @@ export function walk(landing: string, exclude: string[], warn?: (message: string
 
   const visit = (folder: string, prefix: string): void => {
     visited.add(realpathSync(folder));
-    const entries = readdirSync(folder).sort();
+    const entries = withoutExports(folder, readdirSync(folder).sort(), exclude);
     const other = prefix && OTHER_FOLDERS.find(([mark]) => entries.includes(mark));
     if (other) return warn?.(`${prefix.slice(0, -1)} is ${other[1]}`);
     for (const entry of entries) {
