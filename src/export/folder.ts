@@ -2,24 +2,16 @@
 import { mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { digest } from "../compile/digest";
-import { readLake, type Reader } from "../inspect/reader";
+import type { Reader } from "../inspect/reader";
 import { EXPORT_RECORD, exportedTo, lakeFrom, type ExportRecord } from "../intake/landing/exports";
 import type { Format } from "./destination";
 import { editionsOf } from "./editions";
 import { explainFailure, exportTables, refuseInsideLake, WRITERS } from "./export";
-import type { Delivered, Request } from "./request";
+import { readRequested, type Delivered, type Request } from "./request";
 
 export function updateFolder(out: string, format: Format, request: Request): Promise<Delivered> {
-  return readLake(request.lake, async (reader) => {
-    const interrupt = (): void => reader.duckDb.interrupt();
-    request.signal?.addEventListener("abort", interrupt);
-    try {
-      return await update(reader, out, format, request);
-    } catch (error) {
-      throw explainFailure(error, out);
-    } finally {
-      request.signal?.removeEventListener("abort", interrupt);
-    }
+  return readRequested(request, (reader) => update(reader, out, format, request)).catch((error: unknown) => {
+    throw explainFailure(error, out);
   });
 }
 

@@ -1,5 +1,5 @@
 import type { Action } from "../compile/action";
-import type { Reader, readLake } from "../inspect/reader";
+import { readLake, type Reader } from "../inspect/reader";
 
 /** An export that sends only what its destination lacks. */
 export interface Request {
@@ -26,4 +26,17 @@ export interface Delivered {
   runId: number;
   /** One that was up to date has no `rows`. */
   tables: { name: string; rows?: number }[];
+}
+
+/** Reads the request's lake. Its signal stops whatever query is under way. */
+export function readRequested<T>(
+  { lake, signal }: Request,
+  work: (reader: Reader) => Promise<T>,
+): Promise<T> {
+  return readLake(lake, (reader) => {
+    signal?.throwIfAborted();
+    const interrupt = (): void => reader.duckDb.interrupt();
+    signal?.addEventListener("abort", interrupt);
+    return work(reader).finally(() => signal?.removeEventListener("abort", interrupt));
+  });
 }

@@ -153,23 +153,36 @@ describeWithPostgres("later exports to PostgreSQL", () => {
     expect(await late.lines(BOTH)).toEqual(["2|2"]);
   });
 
-  test.each([2, WIDE])("a kill or a lost connection in mid-export changes nothing (%s)", async (n) => {
-    const { house, db } = await exported();
-    const release = await holdAtB(db);
-    await house.edit(both(n)).run();
-    const cut = expect(publish(house, db)).rejects.toThrow("Nothing there has changed");
-    await db.exportBlocks();
-    await db.rows("SELECT pg_terminate_backend(pid) FROM pg_locks WHERE NOT granted");
-    await cut;
-    await db.exportBlocks(0);
+  test.each([2, WIDE])(
+    "a lost connection, a stop or a kill in mid-export changes nothing (%s)",
+    async (n) => {
+      const { house, db } = await exported();
+      const release = await holdAtB(db);
+      await house.edit(both(n)).run();
+      const cut = expect(publish(house, db)).rejects.toThrow("Nothing there has changed");
+      await db.exportBlocks();
+      await db.rows("SELECT pg_terminate_backend(pid) FROM pg_locks WHERE NOT granted");
+      await cut;
+      await db.exportBlocks(0);
 
-    const { child, finished } = start(["export", house.project, "--lake", house.lake, "--to", db.url()]);
-    await db.exportBlocks();
-    child.kill("SIGKILL");
-    await finished;
-    await release();
-    await db.rows("BEGIN; LOCK d.a; COMMIT");
-    expect(await db.lines(`${BOTH}, pg_typeof((TABLE d.a))`)).toEqual(["1|1|integer"]);
-    expect(await publish(house, db)).toEqual(["d.a", "d.b"]);
-  });
+      const stop = new AbortController();
+      const stopped = expect(publish(house, db, { signal: stop.signal })).rejects.toThrow(
+        "Nothing there has changed",
+      );
+      await db.exportBlocks();
+      stop.abort();
+      await stopped;
+      await db.rows("SELECT pg_terminate_backend(pid) FROM pg_locks WHERE NOT granted");
+      await db.exportBlocks(0);
+
+      const { child, finished } = start(["export", house.project, "--lake", house.lake, "--to", db.url()]);
+      await db.exportBlocks();
+      child.kill("SIGKILL");
+      await finished;
+      await release();
+      await db.rows("BEGIN; LOCK d.a; COMMIT");
+      expect(await db.lines(`${BOTH}, pg_typeof((TABLE d.a))`)).toEqual(["1|1|integer"]);
+      expect(await publish(house, db)).toEqual(["d.a", "d.b"]);
+    },
+  );
 });

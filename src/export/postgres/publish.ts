@@ -1,9 +1,9 @@
 // Publishes one run's tables to PostgreSQL, in one transaction.
 import { isDeepStrictEqual } from "node:util";
 import { codeOf, DecantError } from "../../errors";
-import { readLake, type Reader } from "../../inspect/reader";
+import type { Reader } from "../../inspect/reader";
 import { editionsOf } from "../editions";
-import type { Delivered, Request } from "../request";
+import { readRequested, type Delivered, type Request } from "../request";
 import type { Address } from "./address";
 import { commentsOn } from "./comments";
 import { Database, explained } from "./database";
@@ -33,7 +33,7 @@ export async function publishToPostgres(address: Address, request: Request): Pro
   try {
     // The lake is read only once the lock is held, so an export that had to wait cannot put back an older run.
     await begin(database, request);
-    const delivered = await readLake(request.lake, (reader) => replaceTables(database, reader, request));
+    const delivered = await readRequested(request, (reader) => replaceTables(database, reader, request));
     outcome = "Export again to be sure of what is there.";
     await database.run("COMMIT");
     return delivered;
