@@ -24,11 +24,11 @@ const FOR_PEOPLE = `run_id, status, date_trunc('second', started_at) AS started_
   ) AS note`;
 
 /** Newest first. It reads the logs, which remember the runs that vacuum has removed. */
-export default function historyCommand({ lake: folder, json, format: asked }: Flags): Promise<void> {
-  const lake = new Lake(folder, new Engines().local);
-  const latest = lake.salvaged() ?? lake.requireLatest();
+export default async function historyCommand({ lake: folder, json, format: asked }: Flags): Promise<void> {
+  const lake = await Lake.open(folder, new Engines().local);
+  const latest = await lake.load(() => lake.salvaged() ?? lake.requireLatest());
   if (!lake.isWhole(latest.runId)) {
-    const whole = lake.retainedRuns().findLast((runId) => lake.isWhole(runId));
+    const whole = await lake.load(() => lake.retainedRuns().findLast((runId) => lake.isWhole(runId)));
     printWarning(
       `The manifest of run ${latest.runId} is damaged or gone. \`dataform restore ${whole}\` mends the lake.`,
     );

@@ -9,7 +9,7 @@ interface Flags {
 }
 
 export default async function vacuumCommand({ lake: folder, retainHours, dryRun }: Flags): Promise<void> {
-  const lake = new Lake(folder, new Engines().local);
+  const lake = await Lake.open(folder, new Engines().local);
   const { expiredRuns, retainedRuns, dataFiles, logFiles, bytes } = await lake.vacuum(retainHours, {
     dryRun,
   });

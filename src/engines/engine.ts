@@ -30,6 +30,28 @@ export interface DataFile {
   rows: number;
   /** The value that all its rows have in each partition column. The file holds those columns too. */
   partition?: Record<string, string>;
+  /** For a file in a bucket, which is not at `path` until it has been fetched. Its base name is the same there. */
+  remote?: { url: string; fetch(): Promise<void> };
+}
+
+/** Makes sure that the files are on this machine. */
+export async function fetchFiles(files: Pick<DataFile, "remote">[]): Promise<void> {
+  await Promise.all(files.map((file) => file.remote?.fetch()));
+}
+
+/** The bucket through which this machine and a cluster hand each other files. */
+export interface ClusterStorage {
+  /** The lake's address. */
+  readonly location: string;
+  /** Uploads a local file, and returns its URL. */
+  share(path: string, name: string): Promise<string>;
+  /** The URL of a folder that does not exist yet. */
+  newFolder(): string;
+  /** The objects below such a folder, by their paths there. */
+  list(folder: string): Promise<{ name: string; size: number }[]>;
+  readRange(url: string, start: number, end: number): Promise<Buffer>;
+  /** One of those objects as a data file at `path`. If the base names differ, it is copied under that one. */
+  adopt(url: string, size: number, path: string): Promise<NonNullable<DataFile["remote"]>>;
 }
 
 /** A table as engines see it. A column that one of the files lacks reads as NULL there. */

@@ -27,9 +27,11 @@ export async function readLake<T>(
   work: (reader: Reader) => Promise<T>,
 ): Promise<T> {
   const engines = new Engines({ memoryLimit: options.memoryLimit });
-  const lake = new Lake(options.lake, engines.local);
+  const lake = await Lake.open(options.lake, engines.local);
   const newest = (): Manifest | undefined => (options.salvage ? lake.salvaged() : lake.latest());
-  const manifest = options.asOf === undefined ? newest() : lake.manifest(options.asOf);
+  const manifest = await lake.load(() =>
+    options.asOf === undefined ? newest() : lake.manifest(options.asOf),
+  );
   if (!manifest) {
     throw new DecantError(
       `There is no lake in ${lake.folder}.`,

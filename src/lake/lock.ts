@@ -12,25 +12,32 @@ import { type Holder, liveness, thisProcess } from "./holder";
 import type { Layout } from "./layout";
 
 /** Long enough for a rival to step back, or for a killed process to be gone. */
-const PATIENCE_MS = 500;
+export const PATIENCE_MS = 500;
 /** A holder touches its claim this often, for the sake of those who cannot see its process. */
 const HEARTBEAT_MS = 2_000;
-const SILENCE_OF_THE_DEAD_MS = 30_000;
+export const SILENCE_OF_THE_DEAD_MS = 30_000;
 
-interface Claim extends Holder {
+export interface Claim extends Holder {
   /** The inode of the folder that it was made in. A copy of the lake has another. */
   folderId: string;
   since: number;
 }
 
-function claimName({ pid, host, boot, pidNamespace, started, folderId, since }: Claim): string {
+export function claimName({ pid, host, boot, pidNamespace, started, folderId, since }: Claim): string {
   return [pid, host, boot, pidNamespace, started, folderId, since, randomBytes(4).toString("hex")].join("+");
 }
 
-function parseClaim(name: string): Claim | undefined {
+export function parseClaim(name: string): Claim | undefined {
   const [pid, host = "", boot = "", pidNamespace = "", started = "", folderId = "", since] = name.split("+");
   if (!(Number(pid) > 0 && Number(since) > 0)) return undefined;
   return { pid: Number(pid), host, boot, pidNamespace, started, folderId, since: Number(since) };
+}
+
+export function heldBy({ pid, host, since }: Claim, lake: string): DecantError {
+  return new DecantError(
+    `Another run is writing to the lake ${lake}: process ${pid} on ${host}, since ${new Date(since).toISOString()}.`,
+    "Try again when it has finished. If it dies, its lock clears itself.",
+  );
 }
 
 interface Rival extends Claim {
@@ -75,11 +82,7 @@ export class Lock {
       if (!rival) return new Lock(root, path);
       rmSync(path, { force: true });
       if (rival.isSurelyAlive && Date.now() - own.since > PATIENCE_MS) {
-        throw new DecantError(
-          `Another run is writing to the lake ${root}: process ${rival.pid} on ${rival.host}, ` +
-            `since ${new Date(rival.since).toISOString()}.`,
-          "Try again when it has finished. If it dies, its lock clears itself.",
-        );
+        throw heldBy(rival, root);
       }
       await sleep(10 + Math.random() * 60);
     }

@@ -3,15 +3,19 @@
 import { join } from "node:path";
 import { type CommitInfo, parseActions } from "./delta/actions";
 import { runOfCommit } from "./delta/commit";
-import { listIfPresent, readIfPresent } from "./disk";
-import { isTableName, type Layout } from "./layout";
+import { isTableName, OWN_FOLDER } from "./layout";
 import type { Manifest } from "./manifest";
 import { lastVersion, newestWholeManifest, runIds } from "./runs";
 import { stagedAs } from "./staging";
+import type { Store } from "./store";
 
 /** The `commitInfo` of a commit that a run after `base` made. */
-function laterCommit(path: string, base: Manifest): (CommitInfo & { runId: number }) | undefined {
-  const text = readIfPresent(path) ?? "";
+function laterCommit(
+  store: Store,
+  path: string,
+  base: Manifest,
+): (CommitInfo & { runId: number }) | undefined {
+  const text = store.read(path) ?? "";
   try {
     const info = parseActions(text)[0]?.commitInfo;
     const runId = runOfCommit(info) ?? 0;
@@ -21,20 +25,27 @@ function laterCommit(path: string, base: Manifest): (CommitInfo & { runId: numbe
   }
 }
 
+/** Every run logs itself in this table. */
+const WITNESS = "control.runs";
+
 /** A run after `latest` that reached the logs, and so once had a manifest. Ask only while holding the lock. */
-export function runWithoutManifest(layout: Layout, latest: Manifest): number | undefined {
+export function runWithoutManifest(store: Store, latest: Manifest): number | undefined {
+  const asksOne = store.isRemote && WITNESS in latest.tables;
   for (const [table, version] of Object.entries(latest.tables)) {
-    const commit = laterCommit(layout.commit(table, version + 1), latest);
+    if (asksOne && table !== WITNESS) continue;
+    const commit = laterCommit(store, store.layout.commit(table, version + 1), latest);
     if (commit) return commit.runId;
   }
   return undefined;
 }
 
-function tablesOnDisk(layout: Layout): Set<string> {
-  const folders = listIfPresent(layout.root).flatMap((schema) =>
-    listIfPresent(join(layout.root, schema)).map((table) => `${schema}.${table}`),
-  );
-  const staged = listIfPresent(layout.staged).flatMap((file) => stagedAs(file)?.table ?? []);
+/** The name of everything that lies where a table would. */
+export function tablesIn(store: Store): Set<string> {
+  const folders = store
+    .list(store.layout.root)
+    .filter((schema) => schema !== OWN_FOLDER)
+    .flatMap((schema) => store.list(join(store.layout.root, schema)).map((table) => `${schema}.${table}`));
+  const staged = store.list(store.layout.staged).flatMap((file) => stagedAs(file)?.table ?? []);
   return new Set([...folders, ...staged].filter(isTableName));
 }
 
@@ -42,19 +53,19 @@ function tablesOnDisk(layout: Layout): Set<string> {
  * The newest whole manifest, with the number and the table versions of the newest run. Its views and builds do not
  * go with those tables, so it is fit only for reading the logs of runs, and for a restore to follow.
  */
-export function salvage(layout: Layout): Manifest | undefined {
-  const base = newestWholeManifest(layout);
+export function salvage(store: Store): Manifest | undefined {
+  const base = newestWholeManifest(store);
   if (!base) return undefined;
-  const newest = Math.max(runIds(layout).at(-1) ?? 0, runWithoutManifest(layout, base) ?? 0);
+  const newest = Math.max(runIds(store).at(-1) ?? 0, runWithoutManifest(store, base) ?? 0);
   if (newest === base.runId) return base;
 
   const [tables, dropped] = [{ ...base.tables }, { ...base.dropped }];
   let runId = newest;
-  for (const table of tablesOnDisk(layout)) {
+  for (const table of tablesIn(store)) {
     for (let version = (lastVersion(base, table) ?? -1) + 1; ; version++) {
-      const staged = laterCommit(layout.stagedCommit(table, version), base);
+      const staged = laterCommit(store, store.layout.stagedCommit(table, version), base);
       const commit =
-        laterCommit(layout.commit(table, version), base) ??
+        laterCommit(store, store.layout.commit(table, version), base) ??
         (staged && staged.runId <= newest ? staged : undefined);
       // A table copied in from another lake has run numbers too, but not of this time.
       if (!commit || (version === 0 && commit.timestamp < Date.parse(base.finishedAt))) break;

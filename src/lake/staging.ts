@@ -10,27 +10,33 @@ import { flush, listIfPresent, makeFolder, putIfAbsent } from "./disk";
 import type { Layout } from "./layout";
 import type { Manifest } from "./manifest";
 import { lastVersion } from "./runs";
+import type { Store } from "./store";
 
-type Staged = Pick<Commit, "table" | "version">;
+export type Staged = Pick<Commit, "table" | "version">;
 
-function foreignCommit(layout: Layout, { table, version }: Staged): DecantError {
+export function foreignCommit(store: Store, { table, version }: Staged): DecantError {
+  const { layout } = store;
   if (version === 0) {
     return new DecantError(
-      `${table} is the name of another program's Delta table, in ${layout.table(table)}.`,
+      `${table} is the name of another program's Delta table, in ${store.show(layout.table(table))}.`,
       "Give the model another name or schema. To read that table, declare it.",
     );
   }
   return new DecantError(
-    `Another program has written to ${table}: ${layout.commit(table, version)} is not Decant's.`,
+    `Another program has written to ${table}: ${store.show(layout.commit(table, version))} is not Decant's.`,
     `Only Decant may write to a lake. To discard that change, remove the files of version ${version} and ` +
       "later from that folder, and its _last_checkpoint; then try again.",
   );
 }
 
 /** Any later entry counts too, since a log's early commits expire. */
-export function assertNoForeignCommit(layout: Layout, { table, version }: Staged): void {
+export function assertNoForeignCommit(
+  store: Store,
+  { table, version }: Staged,
+  log = store.list(store.layout.log(table)),
+): void {
   const isAhead = (file: string): boolean => /^\d{20}\./.test(file) && parseInt(file, 10) >= version;
-  if (listIfPresent(layout.log(table)).some(isAhead)) throw foreignCommit(layout, { table, version });
+  if (log.some(isAhead)) throw foreignCommit(store, { table, version });
 }
 
 /** Writes the commits and brings their data files in. Returns the files and folders to flush. */
@@ -43,20 +49,21 @@ export function stage(layout: Layout, commits: Commit[]): string[] {
     written.push(path);
     for (const { from, to } of arrivals) {
       written.push(to, ...makeFolder(dirname(to)));
-      if (!putIfAbsent(from, to)) throw new Error(`${to} already exists`);
+      if (!putIfAbsent(from.path, to)) throw new Error(`${to} already exists`);
     }
   }
   return written;
 }
 
 /** Puts a published run's commits into their tables' logs. It can be repeated. */
-export async function rollForward(layout: Layout, commits: Staged[]): Promise<void> {
+export async function rollForward(store: Store, commits: Staged[]): Promise<void> {
+  const { layout } = store;
   const folders = commits.flatMap((commit) => {
     const { table, version } = commit;
     const [staged, target] = [layout.stagedCommit(table, version), layout.commit(table, version)];
     const changed = makeFolder(layout.log(table));
     if (putIfAbsent(staged, target) || readFileSync(staged).equals(readFileSync(target))) return changed;
-    throw foreignCommit(layout, commit);
+    throw foreignCommit(store, commit);
   });
   await flush(folders);
   for (const { table, version } of commits) rmSync(layout.stagedCommit(table, version));
@@ -99,7 +106,8 @@ export function stagedAs(file: string): Staged | undefined {
 }
 
 /** Empties the staging folder: what `latest` published is finished, and the rest is undone. */
-export async function settle(layout: Layout, latest: Manifest | undefined): Promise<void> {
+export async function settle(store: Store, latest: Manifest | undefined): Promise<void> {
+  const { layout } = store;
   const published: Staged[] = [];
   for (const file of listIfPresent(layout.staged)) {
     const commit = stagedAs(file);
@@ -110,5 +118,5 @@ export async function settle(layout: Layout, latest: Manifest | undefined): Prom
   if (published.length === 0) return;
   // The dead run may not have flushed its manifest, and no log may get ahead of that.
   await flush([layout.runs]);
-  await rollForward(layout, published);
+  await rollForward(store, published);
 }

@@ -1,29 +1,26 @@
 import { randomBytes } from "node:crypto";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { DuckDb } from "../engines/duckdb/duckdb";
-import type { TableData } from "../engines/engine";
-import { DecantError, messageOf } from "../errors";
+import type { ClusterStorage, TableData } from "../engines/engine";
+import { messageOf } from "../errors";
 import { compact, dueForCompaction } from "./compaction";
-import { isCheckpointDue, writeCheckpoint } from "./delta/checkpoint";
+import { writeCheckpoint } from "./delta/checkpoint";
 import { type Author, type Commit, planCommit } from "./delta/commit";
 import { toLogPath } from "./delta/paths";
-import type { Snapshot } from "./delta/snapshot";
-import { explainDiskError, flush, putIfAbsent } from "./disk";
+import { isCheckpointDue, type Snapshot } from "./delta/snapshot";
+import { explainDiskError } from "./disk";
 import { FORMAT_VERSION } from "./format";
-import type { Layout } from "./layout";
-import type { Lock } from "./lock";
 import type { LakeState, Manifest, RunRecord } from "./manifest";
 import { lastVersion, stateOf } from "./runs";
-import { salvage } from "./salvage";
-import { assertNoForeignCommit, rollForward, settle, stage } from "./staging";
+import type { Store, Writer } from "./store";
 
 /** What a transaction needs of its lake. */
-export interface Store {
-  layout: Layout;
+export interface Means {
+  store: Store;
   local(): Promise<DuckDb>;
-  snapshot(name: string, version: number): Snapshot;
+  snapshot(name: string, version: number): Promise<Snapshot>;
 }
 
 /** The wanted content of each changed table; null drops it. */
@@ -32,21 +29,24 @@ export type Changes = Map<string, TableData | null>;
 /** The right to write the lake's next run. Get one from Lake.begin, and always close it. */
 export class Transaction {
   readonly runId: number;
-  /** For this run's unpublished files. It is on the lake's file system. */
+  /** For this run's unpublished files. It is on the file system of the lake, or of its local copies. */
   readonly scratch: string;
+  /** For a lake in a bucket: how a cluster reaches this run's files. */
+  readonly clusterStorage?: ClusterStorage;
   /** Upkeep that `commit` had to leave undone. None of it harms the run. */
   readonly warnings: string[] = [];
   private folders = 0;
 
   constructor(
-    private readonly store: Store,
-    private readonly lock: Lock,
+    private readonly lake: Means,
+    private readonly writer: Writer,
     readonly previous: Manifest | undefined,
   ) {
     this.runId = (previous?.runId ?? 0) + 1;
     // A name of its own, as a dead run's Spark may still be writing to that run's.
-    this.scratch = join(store.layout.scratch, randomBytes(4).toString("hex"));
+    this.scratch = join(writer.scratch, randomBytes(4).toString("hex"));
     mkdirSync(this.scratch);
+    this.clusterStorage = writer.clusterStorage?.(this.runId);
   }
 
   /** A path in scratch that does not exist yet. */
@@ -59,7 +59,6 @@ export class Transaction {
    * If it throws, the lake is as it was, and it may be called again to record the failure.
    */
   async commit(record: Omit<RunRecord, "runId">, state: LakeState, changes: Changes): Promise<Manifest> {
-    const { layout } = this.store;
     const author = { runId: this.runId, restoredRun: record.restoredRun, timestamp: Date.now() };
     const planned = await Promise.all(
       [...changes].map(([table, wanted]) => this.plan(table, wanted, author)),
@@ -74,17 +73,14 @@ export class Transaction {
     };
 
     try {
-      await this.reachCommitPoint(manifest, commits);
+      await this.writer.publish(manifest, commits, `${this.newFolder()}.json`);
     } catch (error) {
-      if (this.lock.isHeld) {
-        await this.upkeep("Could not clear away this run's files", () => settle(layout, salvage(layout)));
-      }
-      throw explainDiskError(error, layout.root);
+      await this.upkeep("Could not clear away this run's files", () => this.writer.abandon());
+      throw explainDiskError(error, this.lake.store.layout.root);
     }
 
     await this.upkeep("Delta readers will not see all of this run until the next one starts", async () => {
-      await flush([layout.runs]);
-      await rollForward(layout, commits);
+      await this.writer.finish(commits);
       await Promise.all(
         commits.filter(({ version }) => isCheckpointDue(version)).map((due) => this.checkpoint(due)),
       );
@@ -95,15 +91,14 @@ export class Transaction {
   async close(): Promise<void> {
     // What cannot be removed now, the next run removes.
     await this.upkeep("Could not clear scratch", () => rm(this.scratch, { recursive: true, force: true }));
-    await this.upkeep("Could not unlock the lake", () => this.lock.release());
+    await this.upkeep("Could not unlock the lake", () => this.writer.release());
   }
 
   private async plan(table: string, data: TableData | null, author: Author): Promise<Commit | undefined> {
-    const folder = this.store.layout.table(table);
+    const folder = this.lake.store.layout.table(table);
     if (!data && this.previous?.tables[table] === undefined) return undefined;
     const version = lastVersion(this.previous, table);
-    assertNoForeignCommit(this.store.layout, { table, version: (version ?? -1) + 1 });
-    const current = version === undefined ? undefined : this.store.snapshot(table, version);
+    const current = version === undefined ? undefined : await this.lake.snapshot(table, version);
     const rearranged = new Set<string>();
     const wanted = data && current ? await this.compacted(table, data, current, rearranged) : data;
     return planCommit({ table, folder, current, wanted, rearranged }, author);
@@ -116,14 +111,14 @@ export class Transaction {
     current: Snapshot,
     rearranged: Set<string>,
   ): Promise<TableData> {
-    const folder = this.store.layout.table(table);
+    const folder = this.lake.store.layout.table(table);
     // A file that a restore brings back is a change to the rows, and must not hide in a compaction.
     const files = data.files.filter((file) => current.files.has(toLogPath(folder, file.path)));
     let result = data;
     for (const group of dueForCompaction({ ...data, files }, folder)) {
       await this.upkeep(`Could not compact ${table}`, async () => {
         const before = new Set(result.files);
-        result = await compact(result, group, await this.store.local(), this.newFolder());
+        result = await compact(result, group, await this.lake.local(), this.newFolder());
         for (const file of [...group, ...result.files.filter((each) => !before.has(each))])
           rearranged.add(file.path);
       });
@@ -141,26 +136,9 @@ export class Transaction {
     return { tables, dropped };
   }
 
-  /** Makes all that the manifest names durable, and then creates the manifest. */
-  private async reachCommitPoint(manifest: Manifest, commits: Commit[]): Promise<void> {
-    const { layout } = this.store;
-    this.lock.assertHeld();
-    const draft = `${this.newFolder()}.json`;
-    writeFileSync(draft, `${JSON.stringify(manifest)}\n`);
-    await flush([draft, ...stage(layout, commits)]);
-    for (const commit of commits) assertNoForeignCommit(layout, commit);
-    this.lock.assertHeld();
-    if (!putIfAbsent(draft, layout.manifest(this.runId))) {
-      throw new DecantError(
-        `Another writer has published run ${this.runId} to ${layout.root}.`,
-        "Try again.",
-      );
-    }
-  }
-
   private checkpoint(commit: Commit): Promise<void> {
     return this.upkeep(`Could not write a checkpoint of ${commit.table}`, async () =>
-      writeCheckpoint(this.store.layout, commit, await this.store.local(), this.newFolder()),
+      writeCheckpoint(this.lake.store, this.writer, commit, await this.lake.local(), this.newFolder()),
     );
   }
 

@@ -8,7 +8,7 @@ import {
 } from "@duckdb/node-api";
 import { names, text } from "../../sql/quote";
 import { tablesIn } from "../../sql/tokens";
-import { rowCount, SqlError } from "../engine";
+import { fetchFiles, rowCount, SqlError } from "../engine";
 import type { Column, DataFile, Engine, Row, TableData, Value, Written } from "../engine";
 import type { Scan } from "../scan";
 import { Connections, type DuckDbOptions } from "./connections";
@@ -43,7 +43,8 @@ export class DuckDb implements Engine {
     return new DuckDb({ connections, sizes: new Map(), lastChange: Promise.resolve() });
   }
 
-  bindTable(name: string, data: TableData, options: FileColumns = {}): Promise<void> {
+  async bindTable(name: string, data: TableData, options: FileColumns = {}): Promise<void> {
+    if (data.files.some((file) => file.remote)) await fetchFiles(data.files);
     this.database.sizes.set(name, rowCount(data));
     return this.createView(name, readSql(data, options));
   }

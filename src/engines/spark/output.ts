@@ -38,14 +38,23 @@ export function writePlan(query: Relation, columns: Column[], staging: string, s
   return { command: { write } };
 }
 
+/** @param entry A path below the folder that Spark wrote. */
+export function isOutput(entry: string): boolean {
+  return /^part-.*\.parquet$/.test(basename(entry)) && !entry.includes("_temporary");
+}
+
+export function splitOf(entry: string): string | undefined {
+  return new RegExp(`^${SPLIT}=(\\w*)`).exec(entry)?.[1]?.replace(NO_VALUE, "");
+}
+
 /** Moves what Spark wrote up out of `staging`, under new names: one task's files share a name across splits. */
 export async function collectFiles(staging: string, local: DuckDb): Promise<Written["files"]> {
   const splits = new Map<string, string | undefined>();
   for (const entry of (await readdir(staging, { recursive: true })).sort()) {
-    if (!/^part-.*\.parquet$/.test(basename(entry)) || entry.includes("_temporary")) continue;
+    if (!isOutput(entry)) continue;
     const path = join(dirname(staging), `part-${randomUUID()}.parquet`);
     await rename(join(staging, entry), path);
-    splits.set(path, new RegExp(`^${SPLIT}=(\\w*)`).exec(entry)?.[1]?.replace(NO_VALUE, ""));
+    splits.set(path, splitOf(entry));
   }
   await rm(staging, { recursive: true, force: true });
 

@@ -7,6 +7,7 @@ import { fromStored, schemaOf } from "./types";
 
 /** Hadoop takes the text after the scheme as it is. With no scheme, a cluster would look in its own file system. */
 export function location(path: string): string {
+  if (path.startsWith("s3://")) return path.replace("s3:", "s3a:");
   return `file:${resolve(path)
     .replaceAll(sep, "/")
     .replace(/^(?!\/)/, "/")}`;

@@ -1,11 +1,10 @@
 // Writes a classic single-file checkpoint, its JSON twin (see snapshot.ts) and _last_checkpoint.
-import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { DuckDb } from "../../engines/duckdb/duckdb";
-import { flush, makeFolder } from "../disk";
-import type { Layout } from "../layout";
+import type { Store, Writer } from "../store";
 import { type Action, PROTOCOL } from "./actions";
-import { CHECKPOINT_INTERVAL, readSnapshot } from "./snapshot";
+import { readSnapshot } from "./snapshot";
 
 /** Delta's default for `delta.deletedFileRetentionDuration`. */
 const TOMBSTONE_LIFE_MS = 7 * 24 * 3_600_000;
@@ -33,18 +32,16 @@ const ROW = {
 
 const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
-export function isCheckpointDue(version: number): boolean {
-  return version > 0 && version % CHECKPOINT_INTERVAL === 0;
-}
-
-/** Each file is made in `workFolder` and then renamed, so that no reader meets half of one. */
+/** Each file is made in `workFolder` and then moved, so that no reader meets half of one. */
 export async function writeCheckpoint(
-  layout: Layout,
+  store: Store,
+  writer: Writer,
   { table, version }: { table: string; version: number },
   duckDb: DuckDb,
   workFolder: string,
 ): Promise<void> {
-  const snapshot = readSnapshot(layout, table, version, true);
+  const { layout } = store;
+  const snapshot = await readSnapshot(store, table, version, true);
   const live: Action[] = [
     { protocol: PROTOCOL },
     { metaData: snapshot.metaData },
@@ -72,9 +69,6 @@ export async function writeCheckpoint(
     [parquet, layout.checkpoint(table, version)],
     [draft("pointer", { version, size: actions.length }), join(layout.log(table), "_last_checkpoint")],
   ]);
-  await flush(moves.keys());
-  const folders = makeFolder(layout.snapshots(table));
-  for (const [from, to] of moves) renameSync(from, to);
   // Vacuum cuts the log at a checkpoint, which must then outlast a power cut.
-  await flush([...folders, layout.log(table)]);
+  await writer.place(moves);
 }

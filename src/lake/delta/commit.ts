@@ -20,7 +20,7 @@ export interface Commit {
   version: number;
   actions: Action[];
   /** The files that must be brought into the table's folder first. */
-  arrivals: { from: string; to: string }[];
+  arrivals: { from: DataFile; to: string }[];
 }
 
 export interface Change {
@@ -90,7 +90,7 @@ export function planCommit(change: Change, author: Author): Commit {
   for (const file of wanted?.files ?? []) {
     const values = partitionValues(table, file, wanted?.partitionBy ?? []);
     const home = isInside(folder, file.path) ? file.path : newDataPath(folder, values, runId);
-    if (home !== file.path) arrivals.push({ from: file.path, to: home });
+    if (home !== file.path) arrivals.push({ from: file, to: home });
     const path = toLogPath(folder, home);
     leaving.delete(path);
     if (isDeepStrictEqual(current?.files.get(path)?.partitionValues, values)) continue;

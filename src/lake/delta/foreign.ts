@@ -1,11 +1,10 @@
 // Reads the latest version of a Delta table that another program keeps in the lake's folder. Decant never writes one.
-import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { DuckDb } from "../../engines/duckdb/duckdb";
 import { pathLiteral } from "../../engines/duckdb/spelling";
-import { asStored, type DataFile, type TableData } from "../../engines/engine";
+import { asStored, type DataFile, fetchFiles, type TableData } from "../../engines/engine";
 import { DecantError, messageOf } from "../../errors";
-import { listIfPresent } from "../disk";
+import type { Store } from "../store";
 import { parseActions, type Add, type MetaData } from "./actions";
 import { fromLogPath } from "./paths";
 import { parseSchema } from "./schema";
@@ -21,33 +20,28 @@ interface Entry {
 const HARMLESS = ["timestampNtz", "vacuumProtocolCheck", "deletionVectors", "columnMapping"];
 
 const logOf = (folder: string): string => join(folder, "_delta_log");
-const commitsOf = (folder: string): string[] =>
-  listIfPresent(logOf(folder))
-    .filter((file) => /^\d{20}\.json$/.test(file))
-    .sort();
+const commitsIn = (log: string[]): string[] => log.filter((file) => /^\d{20}\.json$/.test(file)).sort();
 
 /** Text that changes with every commit; nothing if the folder is no Delta table. */
-export function foreignStamp(folder: string): string | undefined {
-  if (!existsSync(logOf(folder))) return undefined;
-  const last =
-    commitsOf(folder).at(-1) ??
-    listIfPresent(logOf(folder))
-      .filter((file) => /^\d{20}\.checkpoint\./.test(file))
-      .sort()
-      .at(-1);
-  return last && `${parseInt(last, 10)}@${statSync(join(logOf(folder), last)).mtimeMs}`;
+export function foreignStamp(store: Store, folder: string): string | undefined {
+  const log = store.list(logOf(folder));
+  const checkpoints = log.filter((file) => /^\d{20}\.checkpoint\./.test(file));
+  const last = commitsIn(log).at(-1) ?? checkpoints.sort().at(-1);
+  return last && `${parseInt(last, 10)}@${store.stamp(join(logOf(folder), last))}`;
 }
 
 /** Whether a folder is a schema of Delta tables, which someone may put in place before the first run. */
-export function holdsDeltaTables(folder: string): boolean {
-  const entries = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? listIfPresent(folder) : [];
-  return entries.length > 0 && entries.every((entry) => existsSync(logOf(join(folder, entry))));
+export function holdsDeltaTables(store: Store, folder: string): boolean {
+  const entries = store.list(folder);
+  return (
+    entries.length > 0 && entries.every((entry) => store.list(join(folder, entry)).includes("_delta_log"))
+  );
 }
 
 /** The files need not hold the partition columns: each has its values in `partition`, less those that are NULL. */
-export async function readForeignTable(folder: string, duckDb: DuckDb): Promise<TableData> {
+export async function readForeignTable(store: Store, folder: string, duckDb: DuckDb): Promise<TableData> {
   try {
-    const entries = await readLog(folder, duckDb);
+    const entries = await readLog(store, folder, duckDb);
     const live = new Map<string, NonNullable<Entry["add"]>>();
     for (const commit of entries) {
       for (const { remove } of commit) if (remove) live.delete(remove.path);
@@ -67,7 +61,7 @@ export async function readForeignTable(folder: string, duckDb: DuckDb): Promise<
     ].find(Boolean);
     if (feature) throw new Error(`it uses ${feature}, which is not supported`);
 
-    const files = await filesOf(folder, adds, duckDb);
+    const files = await filesOf(store, folder, adds, duckDb);
     const partitionOf = (add?: Add) =>
       Object.entries(add?.partitionValues ?? {}).filter(([, value]) => value);
     return {
@@ -80,27 +74,34 @@ export async function readForeignTable(folder: string, duckDb: DuckDb): Promise<
     };
   } catch (error) {
     throw new DecantError(
-      `The Delta table in ${folder} cannot be read: ${messageOf(error)}.`,
+      `The Delta table in ${store.show(folder)} cannot be read: ${messageOf(error)}.`,
       "Write a plain copy of it there, or load it with an operation.",
     );
   }
 }
 
 /** Footers are read only if the log lacks a count, as there may be thousands. */
-async function filesOf(folder: string, adds: Add[], duckDb: DuckDb): Promise<DataFile[]> {
-  const files = adds.map(({ path, size, stats }) => ({
-    path: fromLogPath(folder, path),
+async function filesOf(store: Store, folder: string, adds: Add[], duckDb: DuckDb): Promise<DataFile[]> {
+  const places = await store.reachForeign(
+    folder,
+    adds.map(({ path }) => fromLogPath(folder, path)),
+  );
+  const files = adds.map(({ size, stats }, index) => ({
+    ...places[index]!,
     size,
     rows: Number(JSON.parse(stats || "{}").numRecords),
   }));
   if (files.every((file) => file.rows >= 0)) return files;
-  return duckDb.describeFiles(files.map((file) => file.path));
+  await fetchFiles(files);
+  const described = await duckDb.describeFiles(files.map((file) => file.path));
+  return described.map((file, index) => ({ ...places[index], ...file }));
 }
 
 /** The newest whole checkpoint, if there is one, and then each later commit. */
-async function readLog(folder: string, duckDb: DuckDb): Promise<Entry[][]> {
+async function readLog(store: Store, folder: string, duckDb: DuckDb): Promise<Entry[][]> {
   const log = logOf(folder);
-  const parts = listIfPresent(log).flatMap((file) => {
+  const listed = await store.load(() => store.list(log));
+  const parts = listed.flatMap((file) => {
     const match = /^(\d{20})\.checkpoint(?:\.\d{10}\.(\d{10}))?\.parquet$/.exec(file);
     return match ? [{ file, version: Number(match[1]), count: Number(match[2] ?? 1) }] : [];
   });
@@ -111,18 +112,25 @@ async function readLog(folder: string, duckDb: DuckDb): Promise<Entry[][]> {
   const first = (checkpoint[0]?.version ?? -1) + 1;
 
   const entries: Entry[][] = [];
-  for (const { file } of checkpoint) {
+  const pieces = await store.reachForeign(
+    folder,
+    checkpoint.map(({ file }) => join(log, file)),
+  );
+  await fetchFiles(pieces);
+  for (const { path } of pieces) {
     const rows = await duckDb.native(
-      `SELECT to_json(entry) AS json FROM read_parquet(${pathLiteral(join(log, file))}) AS entry`,
+      `SELECT to_json(entry) AS json FROM read_parquet(${pathLiteral(path)}) AS entry`,
     );
     // A checkpoint's tombstones are of files that are already out of the table.
     entries.push(rows.map((row) => ({ ...(JSON.parse(String(row.json)) as Entry), remove: null })));
   }
-  const commits = commitsOf(folder).filter((file) => parseInt(file, 10) >= first);
+  const commits = commitsIn(listed).filter((file) => parseInt(file, 10) >= first);
+  const texts = await store.load(() => commits.map((file) => store.read(join(log, file))));
   for (const [index, file] of commits.entries()) {
-    if (parseInt(file, 10) !== first + index)
+    const text = texts[index];
+    if (text === undefined || parseInt(file, 10) !== first + index)
       throw new Error(`version ${first + index} is missing from its log`);
-    entries.push(parseActions(readFileSync(join(log, file), "utf8")));
+    entries.push(parseActions(text));
   }
   return entries;
 }

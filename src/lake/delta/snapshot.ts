@@ -2,13 +2,16 @@
 // a few commits. Where a run died before its checkpoint, the replay starts from the one before.
 import type { TableData } from "../../engines/engine";
 import { DecantError } from "../../errors";
-import { readIfPresent } from "../disk";
-import type { Layout } from "../layout";
+import type { Store } from "../store";
 import { type Action, type Add, KEEPS_TYPES, type MetaData, parseActions, type Remove } from "./actions";
 import { fromLogPath } from "./paths";
 import { parseSchema } from "./schema";
 
 export const CHECKPOINT_INTERVAL = 10;
+
+export function isCheckpointDue(version: number): boolean {
+  return version > 0 && version % CHECKPOINT_INTERVAL === 0;
+}
 
 /** A table at one version. Files go by their path in the log. */
 export interface Snapshot {
@@ -46,58 +49,73 @@ export function vacuumed(name: string, version: number, path: string): DecantErr
   );
 }
 
-export function readCommit(layout: Layout, name: string, version: number, mayBeStaged: boolean): Action[] {
-  const path = layout.commit(name, version);
+export function readCommit(store: Store, name: string, version: number, mayBeStaged: boolean): Action[] {
+  const path = store.layout.commit(name, version);
   // A staged commit is removed only once it is in the log, so in this order it cannot slip between the two.
-  const staged = mayBeStaged ? readIfPresent(layout.stagedCommit(name, version)) : undefined;
-  const text = staged ?? readIfPresent(path);
-  if (text === undefined) throw vacuumed(name, version, path);
-  if (text === "") throw damaged(path, "is empty");
+  const staged = mayBeStaged ? store.read(store.layout.stagedCommit(name, version)) : undefined;
+  const text = staged ?? store.read(path);
+  if (text === undefined) throw vacuumed(name, version, store.show(path));
+  if (text === "") throw damaged(store.show(path), "is empty");
   try {
     return parseActions(text);
   } catch {
-    throw damaged(path, "is not a Delta commit");
+    throw damaged(store.show(path), "is not a Delta commit");
   }
 }
 
-function readTwin(path: string): Action[] | undefined {
+function readTwin(store: Store, path: string): Action[] | undefined {
   try {
-    return JSON.parse(readIfPresent(path) ?? "");
+    return JSON.parse(store.read(path) ?? "");
   } catch {
     return undefined;
   }
 }
 
-export function hasTwin(layout: Layout, name: string, version: number): boolean {
-  return (["files", "tombstones"] as const).every((part) => readTwin(layout.snapshot(name, version, part)));
+export function hasTwin(store: Store, name: string, version: number): boolean {
+  return (["files", "tombstones"] as const).every((part) =>
+    readTwin(store, store.layout.snapshot(name, version, part)),
+  );
 }
 
 /** The actions that add up to a version: those of the nearest twin, then those of each later commit. */
-function actionsUpTo(layout: Layout, name: string, version: number, withTombstones: boolean): Action[] {
+function actionsUpTo(store: Store, name: string, version: number, withTombstones: boolean): Action[] {
   const newestFirst: Action[][] = [];
   for (let at = version; at >= 0; at--) {
-    const files = at % CHECKPOINT_INTERVAL === 0 && readTwin(layout.snapshot(name, at, "files"));
-    const tombstones = files && (withTombstones ? readTwin(layout.snapshot(name, at, "tombstones")) : []);
+    const files = isCheckpointDue(at) && readTwin(store, store.layout.snapshot(name, at, "files"));
+    const tombstones =
+      files && (withTombstones ? readTwin(store, store.layout.snapshot(name, at, "tombstones")) : []);
     if (files && tombstones) {
       newestFirst.push(files, tombstones);
       break;
     }
-    newestFirst.push(readCommit(layout, name, at, at === version));
+    newestFirst.push(readCommit(store, name, at, at === version));
   }
   return newestFirst.reverse().flat();
 }
 
+/** The paths of the commits after one version, up to another. */
+export function commitsAfter({ layout }: Store, name: string, after: number, last: number): string[] {
+  return Array.from({ length: last - after }, (_, index) => layout.commit(name, after + 1 + index));
+}
+
 /** `version` must be one that a run has published. */
 export function readSnapshot(
-  layout: Layout,
+  store: Store,
   name: string,
   version: number,
   withTombstones = false,
-): Snapshot {
+): Promise<Snapshot> {
+  const start = version - (version % CHECKPOINT_INTERVAL);
+  const first = start > 0 ? store.layout.snapshot(name, start, "files") : store.layout.commit(name, 0);
+  const likely = [first, ...commitsAfter(store, name, start, version)];
+  return store.load(() => replay(store, name, version, withTombstones), likely);
+}
+
+function replay(store: Store, name: string, version: number, withTombstones: boolean): Snapshot {
   let metaData: MetaData | undefined;
   const files = new Map<string, Add>();
   const tombstones = new Map<string, Remove>();
-  for (const action of actionsUpTo(layout, name, version, withTombstones)) {
+  for (const action of actionsUpTo(store, name, version, withTombstones)) {
     metaData = action.metaData ?? metaData;
     if (action.add) {
       files.set(action.add.path, action.add);
@@ -107,7 +125,7 @@ export function readSnapshot(
       tombstones.set(action.remove.path, action.remove);
     }
   }
-  if (!metaData) throw damaged(layout.commit(name, 0), "has no metaData");
+  if (!metaData) throw damaged(store.show(store.layout.commit(name, 0)), "has no metaData");
   return { version, metaData, files, tombstones };
 }
 

@@ -1,10 +1,6 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import type { DuckDb } from "../../engines/duckdb/duckdb";
 import { rowCount, SqlError, type Engine, type TableData } from "../../engines/engine";
-import { foreignStamp } from "../../lake/delta/foreign";
-import { LostData, readSnapshot, tableDataOf } from "../../lake/delta/snapshot";
-import { listIfPresent } from "../../lake/disk";
+import { LostData } from "../../lake/delta/snapshot";
 import type { Lake } from "../../lake/lake";
 import type { Manifest } from "../../lake/manifest";
 import { macrosCalledBy, mentionsIn } from "../../sql/mentions";
@@ -80,16 +76,13 @@ export class Catalog {
   foreign(name: string): string | undefined {
     const isOwn = this.has(name) || this.changed.has(name) || name in (this.base?.dropped ?? {});
     if (isOwn || !/^[\p{L}\p{N}_-]+\.[\p{L}\p{N}_-]+$/u.test(name)) return undefined;
-    if (!this.foreignStamps.has(name)) this.foreignStamps.set(name, foreignStamp(this.folderOf(name)));
+    if (!this.foreignStamps.has(name)) this.foreignStamps.set(name, this.lake.foreignStamp(name));
     return this.foreignStamps.get(name);
   }
 
   /** The stamp of each Delta table that another program keeps in the lake's folder. */
   foreignTables(): Map<string, string> {
-    const { folder } = this.lake;
-    this.listed ??= listIfPresent(folder).flatMap((schema) =>
-      listIfPresent(join(folder, schema)).map((table) => `${schema}.${table}`),
-    );
+    this.listed ??= this.lake.tableFolders();
     return new Map(
       this.listed.flatMap((name) => {
         const stamp = this.foreign(name);
@@ -110,11 +103,10 @@ export class Catalog {
   }
 
   /** Makes do with the files that a table still has. Returns how many rows it has lost. */
-  salvage(name: string): number {
+  async salvage(name: string): Promise<number> {
     const version = this.base?.tables[name];
     if (version === undefined) return 0;
-    const whole = tableDataOf(readSnapshot(this.lake.layout, name, version), this.folderOf(name));
-    const left = { ...whole, files: whole.files.filter((file) => existsSync(file.path)) };
+    const { whole, left } = await this.lake.remainsOf(name, version);
     if (left.files.length === whole.files.length) return 0;
     this.salvaged.set(name, left);
     this.setTable(name, left);
@@ -247,16 +239,11 @@ export class Catalog {
     return called.map((name) => this.spelt(name)).filter((name) => name in this.macros);
   }
 
-  private folderOf(name: string): string {
-    return join(this.lake.folder, ...name.split("."));
-  }
-
   private async bindNow(name: string, viewSql: string | undefined): Promise<void> {
     const engine = await this.engine();
     const data = await this.table(name);
     if (data) return engine.bindTable(name, data);
-    if (viewSql === undefined)
-      return (await import("./foreign")).bindForeignTable(engine, name, this.folderOf(name));
+    if (viewSql === undefined) return (await import("./foreign")).bindForeignTable(engine, name, this.lake);
     await this.bindFor(viewSql);
     await engine.bindView(name, viewSql);
   }

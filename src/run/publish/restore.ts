@@ -21,13 +21,14 @@ export interface Restored {
 export async function restore(folder: string, runId: number): Promise<Restored> {
   const startedAt = new Date().toISOString();
   const engines = new Engines();
-  const lake = new Lake(folder, engines.local);
+  const lake = await Lake.open(folder, engines.local);
   // Asked first so that a mistyped folder does not become a lake.
-  restorable(lake, runId);
+  const findTarget = (): Promise<Manifest> => lake.load(() => restorable(lake, runId));
+  await findTarget();
   const transaction = await lake.begin({ restoring: true });
   try {
     engines.scratch = transaction.scratch;
-    return await publishAgain(lake, transaction, engines, { target: restorable(lake, runId), startedAt });
+    return await publishAgain(lake, transaction, engines, { target: await findTarget(), startedAt });
   } catch (error) {
     throw explainDiskError(error, lake.folder);
   } finally {
