@@ -85,7 +85,7 @@ export async function busyLake() {
 export function leadsOfLogs(folder: string): number[] {
   const lake = openLake(folder);
   if (!existsSync(folder)) return [];
-  const versions = lake.latest()?.tables ?? {};
+  const versions = { ...lake.latest()?.dropped, ...lake.latest()?.tables };
   return readdirSync(folder, { recursive: true, encoding: "utf8" })
     .filter((path) => path.endsWith("_delta_log"))
     .map((path) => {
@@ -101,5 +101,6 @@ export async function expectTidy(folder: string): Promise<void> {
   const { staged, scratch, locks } = lake.layout;
   expect([staged, scratch, locks].flatMap((own) => readdirSync(own))).toEqual([]);
   expect((await lake.vacuum(1e6, { dryRun: true })).dataFiles).toEqual([]);
-  expect(leadsOfLogs(folder)).toEqual(Object.keys(lake.latest().tables).map(() => 0));
+  const { tables, dropped } = lake.latest();
+  expect(leadsOfLogs(folder)).toEqual(Object.keys({ ...dropped, ...tables }).map(() => 0));
 }
