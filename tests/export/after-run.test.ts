@@ -1,5 +1,9 @@
+import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
 import { walk } from "../../src/intake/landing/walk";
@@ -31,7 +35,16 @@ test("run --export writes what is behind and no more, and makes good an export t
   };
   const times = () => readdirSync(out).map((file) => statSync(join(out, file)).mtimeMs);
 
-  expect(await run()).toEqual([1, "published", "failed"]);
+  const posts: string[] = [];
+  const webhook = createServer(async (request, response) => {
+    posts.push(await text(request));
+    response.end();
+  });
+  await once(webhook.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void webhook.close());
+  const address = `http://127.0.0.1:${(webhook.address() as AddressInfo).port}`;
+  expect(await run("--notify", address)).toEqual([1, "published", "failed"]);
+  expect(posts).toEqual([expect.stringMatching(/Failed: .*export/)]);
   rmSync(out);
   expect(await run()).toEqual([0, "unchanged", "exported", "orders_gold.fixed", "orders_gold.total"]);
   const before = times();
