@@ -26,7 +26,8 @@ export default defineConfig({
           include: [`tests/${name}/**/*.test.ts`],
           testTimeout: 900_000,
           hookTimeout: 900_000,
-          globalSetup: name === "spark" ? ["tests/spark/support/server.ts"] : [],
+          globalSetup:
+            { spark: ["tests/spark/support/server.ts"], cloud: ["tests/cloud/support/setup.ts"] }[name] ?? [],
         },
       })),
     ],

@@ -1,9 +1,9 @@
-import { resolve } from "node:path";
 import type { Overrides } from "../compile/dataform";
 import { compileProject } from "../compile/project";
 import { DecantError, messageOf } from "../errors";
 import { auditLake } from "../inspect/audit";
 import { readLake } from "../inspect/reader";
+import { resolveLake } from "../lake/address";
 import type { Selection } from "../plan/select";
 import { announce, type Audience } from "./announce";
 import { printChecks, warningsOf } from "./findings";
@@ -18,7 +18,7 @@ type Flags = Overrides &
 export default async function auditCommand(named: string | undefined, flags: Flags): Promise<void> {
   const about = {
     command: "audit",
-    lake: /^\w+:\/\//.test(flags.lake) ? flags.lake : resolve(flags.lake),
+    lake: resolveLake(flags.lake),
   } as const;
   const audited = await readLake(flags, async (reader) => {
     const project = await compileProject(projectFolder(named, flags.lake), overridesOf(flags));

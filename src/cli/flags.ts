@@ -3,7 +3,8 @@ import { InvalidArgumentError, Option } from "commander";
 import type { Overrides } from "../compile/dataform";
 import { DecantError } from "../errors";
 
-export const lake = (): Option => new Option("--lake <dir>", "the lake's folder").default("lake");
+export const lake = (): Option =>
+  new Option("--lake <dir>", "the lake's folder, or its s3://, az:// or abfss:// address").default("lake");
 
 export const asOf = (): Option =>
   new Option("--as-of <run>", "read the lake as that run left it").argParser(runId);

@@ -36,8 +36,10 @@ export default async function lineageCommand(
   flags: Overrides & { format: Format; lake: string; asOf?: number },
 ): Promise<void> {
   const project = await compileProject(projectFolder(undefined, flags.lake), overridesOf(flags));
-  const lake = new Lake(flags.lake, new Engines().local);
-  const manifest = flags.asOf === undefined ? lake.latest() : lake.manifest(flags.asOf);
+  const lake = await Lake.open(flags.lake, new Engines().local);
+  const manifest = await lake.load(() =>
+    flags.asOf === undefined ? lake.latest() : lake.manifest(flags.asOf),
+  );
   const all = lineageOf(project.actions, manifest?.sources);
   const show = (text: string, hasFiles: boolean): void => {
     if (!manifest && hasFiles)

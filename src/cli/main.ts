@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
 import { HOME } from "../home";
+import { showDownloads } from "./downloads";
 import { printError } from "./output";
 import { guardPasswords } from "./passwords";
 import exporting from "./usage/export";
@@ -39,6 +40,7 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
+showDownloads();
 try {
   await program.parseAsync();
 } catch (error) {

@@ -4,6 +4,7 @@ import type { Overrides } from "../compile/dataform";
 import { SETTINGS_FILES, SOURCE_FOLDERS } from "../compile/files";
 import { compileProject } from "../compile/project";
 import { DecantError, messageOf } from "../errors";
+import { isAddress, publicAddress } from "../lake/address";
 import { Lake } from "../lake/lake";
 import { Engines } from "../engines/engines";
 import { chooseLanding } from "../run/survey/landing";
@@ -51,6 +52,12 @@ export default async function runCommand(named: string | undefined, flags: Flags
   }
 
   const landing = await landingToWatch(options);
+  if (landing && isAddress(landing)) {
+    throw new DecantError(
+      `--watch works on a landing folder, and ${publicAddress(landing)} is an address.`,
+      "Run on a schedule instead: a run that finds nothing new downloads no data.",
+    );
+  }
   const folders = [
     ...(landing ? [landing] : []),
     ...[...SETTINGS_FILES, ...SOURCE_FOLDERS].map((path) => join(options.project, path)),
@@ -70,7 +77,7 @@ async function landingToWatch({
 }: RunOptions): Promise<string | undefined> {
   const project = await compileProject(folder, compile).catch(() => undefined);
   if (project && !project.actions.some((action) => action.source)) return landing;
-  const state = new Lake(lake, new Engines().local).latest();
+  const state = (await Lake.open(lake, new Engines().local)).latest();
   return chooseLanding(folder, landing, state, project && { project, lake }).folder;
 }
 

@@ -1,7 +1,7 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { DuckDb } from "./duckdb/duckdb";
-import type { Engine, EngineName } from "./engine";
+import type { ClusterStorage, Engine, EngineName } from "./engine";
 
 export interface EngineOptions {
   engine?: EngineName;
@@ -15,6 +15,8 @@ export interface EngineOptions {
 export class Engines {
   /** Where they may spill. Set it before the first use. */
   scratch?: string;
+  /** For a lake in a bucket. Set it before the first use too. */
+  clusterStorage?: ClusterStorage;
   private duckDb?: Promise<DuckDb>;
   private spark?: Promise<Engine>;
 
@@ -55,6 +57,7 @@ export class Engines {
       memoryLimit,
       local: await this.local(),
       scratch: this.scratch ?? tmpdir(),
+      storage: this.clusterStorage,
     });
   }
 }

@@ -27,7 +27,7 @@ export async function bindProject(project: Project, options: BindOptions = {}): 
   const actions = selected.filter(({ kind, disabled }) => kind !== "declaration" && !disabled);
   const engines = new Engines();
   try {
-    const lake = new Lake(options.lake ?? join(project.folder, ".decant", "no-lake"), engines.local);
+    const lake = await Lake.open(options.lake ?? join(project.folder, ".decant", "no-lake"), engines.local);
     const catalog = new RowlessCatalog(lake, lake.latest(), engines.local);
     createControlTables(catalog);
     return await new Binder(project, catalog, engines.local, fullRefresh).bindAll(actions, fed, signal);

@@ -9,16 +9,16 @@ import type { DiskFile } from "./landing/walk";
 const PART = /^(.+?)((?:\/[^/=]+=[^/]*)*)\/part-[^/]*$/;
 const HIVE_NULL = "__HIVE_DEFAULT_PARTITION__";
 
-export interface PartFolder {
+export interface PartFolder<File = DiskFile> {
   name: string;
-  parts: DiskFile[];
+  parts: File[];
   /** `_SUCCESS` and its like. */
-  markers: DiskFile[];
+  markers: File[];
 }
 
 /** The folders that hold nothing but parts and their markers. */
-export function partFolders(files: DiskFile[]): PartFolder[] {
-  const folders = new Map<string, DiskFile[]>();
+export function partFolders<File extends DiskFile>(files: File[]): PartFolder<File>[] {
+  const folders = new Map<string, File[]>();
   for (const { name } of files) {
     const folder = PART.exec(name.replace(/\/_temporary\/.*\//, "/"))?.[1];
     if (folder !== undefined) folders.set(folder, []);

@@ -1,16 +1,16 @@
-import { resolve } from "node:path";
 import { DecantError } from "../errors";
 import type { Contract } from "./contract";
 import { holdingsOf, type Holdings, type LandingFile } from "./landing/files";
-import { LandingMemory } from "./landing/memory";
+import { openLanding } from "./landing/open";
 import { joined, partFolders, refuseUnfinished } from "./survey-parts";
 import { sourceMatcher } from "./landing/patterns";
-import { walk, type DiskFile } from "./landing/walk";
+import type { DiskFile } from "./landing/walk";
 
 export type { LandingFile };
 
 export interface SurveyRequest {
   landing: string;
+  lake?: string;
   contracts: Contract[];
   /** Where to remember hashes from one run to the next. */
   cacheFile?: string;
@@ -33,7 +33,6 @@ export interface Survey {
 /** Finds each source's files in the landing folder, and hashes those that it has not seen before. */
 export async function surveyLanding(request: SurveyRequest): Promise<Survey> {
   const sourcesOf = sourceMatcher(request.contracts);
-  const memory = new LandingMemory(request.cacheFile);
   const found = new Map(request.contracts.map(({ source }) => [source, new Map<string, LandingFile>()]));
   const survey: Survey = { files: {}, unmatched: [], names: new Set(), warnings: [] };
   const add = ({ matched, unmatched }: Holdings): void => {
@@ -47,9 +46,11 @@ export async function surveyLanding(request: SurveyRequest): Promise<Survey> {
     }
   };
 
-  const all = walk(resolve(request.landing), request.exclude ?? [], (message) =>
-    survey.warnings.push(message),
-  );
+  const { files: all, memory } = await openLanding(request.landing, {
+    ...request,
+    isWanted: (name) => sourcesOf(name).length > 0,
+    warn: (message) => survey.warnings.push(message),
+  });
   const loose = new Set(all);
   for (const folder of partFolders(all)) {
     for (const marker of folder.markers) loose.delete(marker);
@@ -69,7 +70,7 @@ export async function surveyLanding(request: SurveyRequest): Promise<Survey> {
   for (const disk of loose) {
     if (!exports.has(disk)) add(await holdingsOf(disk, memory.recall(disk), sourcesOf));
   }
-  memory.save();
+  await memory.save();
 
   const [first, ...more] = exports;
   if (first) {

@@ -25,7 +25,7 @@ export async function forgetting(
   options: Pick<RunOptions, "project" | "lake" | "landing" | "compile">,
 ): Promise<Forgetting> {
   const project = await compileProject(options.project, options.compile);
-  const lake = new Lake(options.lake, new Engines().local);
+  const lake = await Lake.open(options.lake, new Engines().local);
   const state = lake.requireLatest();
   const { folder } = chooseLanding(project.folder, options.landing, state, { project, lake: lake.folder });
   const bronze = project.actions.filter((action) => action.source);

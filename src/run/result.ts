@@ -1,5 +1,5 @@
-import { resolve } from "node:path";
 import type { EngineName, Row } from "../engines/engine";
+import { resolveLake } from "../lake/address";
 
 export interface FileResult {
   source: string;
@@ -73,7 +73,7 @@ export interface RunResult {
 export function newResult(engine: EngineName, lake: string): RunResult {
   const now = new Date().toISOString();
   return {
-    ...{ status: "planned", runId: null, engine, lake: resolve(lake), startedAt: now, finishedAt: now },
+    ...{ status: "planned", runId: null, engine, lake: resolveLake(lake), startedAt: now, finishedAt: now },
     ...{ skippedDomains: [], unmatchedFiles: [], files: [], actions: [], checks: [] },
     ...{ warnings: [], notices: [], pruned: [] },
   };

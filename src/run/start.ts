@@ -1,7 +1,7 @@
-import { relative } from "node:path";
 import type { Action } from "../compile/action";
 import { compileProject } from "../compile/project";
 import { refuseUnsupported } from "../compile/refusals";
+import { projectKey } from "../lake/address";
 import type { LakeState, Owner } from "../lake/manifest";
 import { select } from "../plan/select";
 import { Journal } from "./journal";
@@ -57,7 +57,7 @@ export async function start<T>(
     const { schemaSuffix, tablePrefix } = project.graph.projectConfig as Record<string, unknown>;
     const naming = [schemaSuffix, tablePrefix, compile.defaultSchema];
     const owner = {
-      project: relative(lake.folder, project.folder),
+      project: projectKey(lake.folder, project.folder),
       naming: naming.some(Boolean) ? naming.join() : undefined,
     };
     const places = { project: owner.project, ...(landing && { landing: landing.remembered }) };

@@ -3,6 +3,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Project } from "../compile/project";
 import { Engines } from "../engines/engines";
+import { DecantError } from "../errors";
+import { noteProject } from "../lake/cache-folder";
 import { Lake, type Transaction } from "../lake/lake";
 import type { Manifest } from "../lake/manifest";
 import { Catalog } from "./catalog/catalog";
@@ -18,7 +20,8 @@ export type Purpose = "publish" | "plan" | "rehearse";
 /** What a run holds while it works: the lake with its lock, and the engines. Always close it. */
 export class Workshop {
   readonly engines: Engines;
-  readonly lake: Lake;
+  /** From `open` on. */
+  lake!: Lake;
   /** Only a run that publishes has one. */
   transaction?: Transaction;
   previous?: Manifest;
@@ -32,7 +35,6 @@ export class Workshop {
     readonly journal: Journal,
   ) {
     this.engines = new Engines(options);
-    this.lake = new Lake(options.lake, this.engines.local);
   }
 
   get runId(): number {
@@ -40,14 +42,23 @@ export class Workshop {
   }
 
   async open(purpose: Purpose): Promise<void> {
-    const { lake, engines } = this;
-    this.options.signal?.addEventListener("abort", this.interrupt);
+    const { engines, options } = this;
+    const lake = (this.lake = await Lake.open(options.lake, engines.local));
+    options.signal?.addEventListener("abort", this.interrupt);
     const transaction = (this.transaction = purpose === "publish" ? await lake.begin() : undefined);
     this.previous = transaction ? transaction.previous : lake.latest();
     if (transaction) {
       engines.scratch = transaction.scratch;
+      engines.clusterStorage = transaction.clusterStorage;
+      if (lake.store.isRemote) noteProject(lake.folder, this.project.folder);
       this.newFolder = () => transaction.newFolder();
     } else if (purpose === "rehearse") {
+      if (lake.store.isRemote && options.sparkUrl) {
+        throw new DecantError(
+          "diff does not work with --spark-url on a lake in a bucket, as the cluster would have to write there.",
+          "Leave out --spark-url.",
+        );
+      }
       const scratch = (engines.scratch = mkdtempSync(join(tmpdir(), "decant-")));
       let folders = 0;
       this.newFolder = () => join(scratch, String(++folders));

@@ -51,7 +51,7 @@ export async function addSources(paths: string[], options: AddOptions): Promise<
     })?.source;
 
   return withWorkplace(options.memoryLimit, async (place) => {
-    const lake = new Lake(options.lake, async () => place.local);
+    const lake = await Lake.open(options.lake, async () => place.local);
     const usualLanding = landingOf(project, lake);
     const isThere = usualLanding !== undefined && paths.every((path) => isWithin(usualLanding, path));
     const landing = isThere ? usualLanding : commonFolder(paths);

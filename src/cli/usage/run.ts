@@ -9,7 +9,10 @@ const notify = (): Option => new Option("--notify <url>", "post a failure or a w
 
 /** What decides the tables that a run would leave. */
 const work = (): Option[] => [
-  new Option("--landing <dir>", "your files (default: the folder that the lake remembers, else seeds/)"),
+  new Option(
+    "--landing <dir>",
+    "your files: a folder, or an s3, az, https or kaggle address (default: the folder that the lake remembers, else seeds/)",
+  ),
   flag.lake(),
   new Option("--engine <name>", "what runs the models").choices(["duckdb", "spark"]),
   flag.memoryLimit(),

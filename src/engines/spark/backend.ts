@@ -1,12 +1,13 @@
 import { randomUUID } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { mkdir, rm, writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { DecantError } from "../../errors";
 import { SqlError } from "../engine";
 import { parseAddress, TOKEN_VARIABLE } from "./connect/address";
 import { Channel } from "./connect/channel";
 import { Session } from "./connect/session";
+import type { SparkFiles } from "./files";
 import { read } from "./relations";
 import { startServer, type Server } from "./server";
 import { PROFILES, type Profile } from "./settings";
@@ -17,8 +18,8 @@ export interface BackendOptions {
   url?: string;
   /** For a server on this machine. */
   memoryLimit?: string;
-  /** A folder that the server can read too. */
   scratch: string;
+  files: SparkFiles;
   /** How long to wait for the server to start, or to answer again. */
   waitMs?: number;
 }
@@ -51,7 +52,7 @@ export class Backend {
     });
   }
 
-  static async open({ url, memoryLimit, scratch, waitMs }: BackendOptions): Promise<Backend> {
+  static async open({ url, memoryLimit, scratch, files, waitMs }: BackendOptions): Promise<Backend> {
     if (url === undefined) {
       const server = await startServer({ scratch, memoryLimit, waitMs });
       return new Backend(new Channel(parseAddress(server.url, server.token)), waitMs, server);
@@ -59,7 +60,7 @@ export class Backend {
     const backend = new Backend(new Channel(parseAddress(url, process.env[TOKEN_VARIABLE])), waitMs);
     try {
       await backend.checkVersion();
-      await backend.checkStorage(scratch);
+      await backend.checkStorage(scratch, files);
       return backend;
     } catch (error) {
       await backend.close();
@@ -118,17 +119,18 @@ export class Backend {
   }
 
   /** A server with a disk of its own would write there, and report success. */
-  private async checkStorage(scratch: string): Promise<void> {
+  private async checkStorage(scratch: string, files: SparkFiles): Promise<void> {
     const probe = join(scratch, `probe-${randomUUID()}.txt`);
     await mkdir(scratch, { recursive: true });
-    await writeFile(probe, "");
+    await writeFile(probe, "probe");
+    const shared = await files.share(probe);
     try {
-      await (await this.workspace("small")).session.fields(read("text", [probe]));
+      await (await this.workspace("small")).session.fields(read("text", [shared]));
     } catch (error) {
       if (!(error instanceof SqlError)) throw error;
       throw new DecantError(
-        `The Spark server at ${this.channel.address.target} cannot read ${scratch}: ${error.message}`,
-        "Put the landing folder and the lake on storage that every Spark node mounts at the same path.",
+        `The Spark server at ${this.channel.address.target} cannot read ${dirname(shared)}: ${error.message}`,
+        files.advice,
       );
     } finally {
       await rm(probe, { force: true });

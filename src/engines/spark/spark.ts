@@ -2,12 +2,21 @@ import { mkdir } from "node:fs/promises";
 import { name as quoted, text } from "../../sql/quote";
 import { tablesIn } from "../../sql/tokens";
 import type { DuckDb } from "../duckdb/duckdb";
-import { rowCount, type Column, type Engine, type Row, type TableData, type Written } from "../engine";
+import {
+  rowCount,
+  type ClusterStorage,
+  type Column,
+  type Engine,
+  type Row,
+  type TableData,
+  type Written,
+} from "../engine";
 import type { Scan } from "../scan";
 import { Backend, type BackendOptions } from "./backend";
 import type { Relation } from "./connect/protocol";
 import type { Session } from "./connect/session";
-import { collectFiles, stagingIn, writePlan } from "./output";
+import { inBucket, inSharedFolders, type SparkFiles } from "./files";
+import { writePlan } from "./output";
 import { readTable } from "./relations";
 import { toRows } from "./rows";
 import { scanBinding } from "./scan/scan";
@@ -16,7 +25,9 @@ import { toSpark } from "./spelling";
 import { toColumns, toTableColumns } from "./types";
 import { Bindings, type Binding, type Workspace } from "./workspace";
 
-export interface SparkOptions extends BackendOptions {
+export interface SparkOptions extends Omit<BackendOptions, "files"> {
+  /** For a lake in a bucket. A server on this machine has no need of it. */
+  storage?: ClusterStorage;
   /** Reads the footers of the files that Spark writes. */
   local: DuckDb;
   /** A statement that reads no more rows than this runs as one task. */
@@ -24,7 +35,9 @@ export interface SparkOptions extends BackendOptions {
 }
 
 export async function openSpark(options: SparkOptions): Promise<Engine> {
-  return new Spark(options, await Backend.open(options), new Bindings());
+  const { url, storage, local } = options;
+  const files = url !== undefined && storage ? inBucket(storage, local) : inSharedFolders(local);
+  return new Spark({ ...options, files }, await Backend.open({ ...options, files }), new Bindings());
 }
 
 let lastId = 0;
@@ -33,7 +46,7 @@ class Spark implements Engine {
   readonly name = "spark";
 
   constructor(
-    private readonly options: SparkOptions,
+    private readonly options: SparkOptions & { files: SparkFiles },
     private readonly backend: Backend,
     private readonly bindings: Bindings,
     private readonly pinned?: Workspace,
@@ -46,7 +59,7 @@ class Spark implements Engine {
   ): Promise<void> {
     this.bindings.set(name, {
       kind: "table",
-      relation: readTable(data, fileColumn),
+      relation: readTable({ ...data, files: await this.options.files.reachable(data.files) }, fileColumn),
       reads: [],
       rows: rowCount(data),
     });
@@ -86,10 +99,10 @@ class Spark implements Engine {
     const session = await this.sessionWith(tablesIn(sql));
     const query: Relation = { identity: { planId: ++lastId }, sql: { query: toSpark(sql) } };
     const columns = toTableColumns(await session.fields(query)).filter((column) => column.name !== splitBy);
-    const staging = stagingIn(folder);
+    const staging = this.options.files.staging(folder);
     await mkdir(folder, { recursive: true });
     await session.execute(writePlan(query, columns, staging, splitBy));
-    return { columns, files: await collectFiles(staging, this.options.local) };
+    return { columns, files: await this.options.files.collect(staging, folder) };
   }
 
   jsonObject(entries: [key: string, expression: string][]): string {

@@ -31,8 +31,8 @@ export function diffRuns(
   from: number,
   to: number,
 ): Promise<Difference> {
-  return readLake({ ...options, asOf: to }, ({ lake, manifest, scratch }) =>
-    withSide(lake, lake.manifest(from), options, join(scratch, "from"), (before) =>
+  return readLake({ ...options, asOf: to }, async ({ lake, manifest, scratch }) =>
+    withSide(lake, await lake.load(() => lake.manifest(from)), options, join(scratch, "from"), (before) =>
       withSide(lake, manifest, options, join(scratch, "to"), async (after) => ({
         from,
         to,

@@ -12,6 +12,7 @@ export interface LandingFile extends Content {
   /** Of the file on disk, which may be the archive. */
   path: string;
   stamp: string;
+  fetch?: DiskFile["fetch"];
   /** When that was last written, in milliseconds since 1970. */
   modified: number;
   /** Its position in the archive. */
@@ -40,14 +41,15 @@ export async function holdingsOf(disk: DiskFile, facts: Facts, sourcesOf: Matche
 }
 
 async function plainHoldings(
-  { name, path, stats }: DiskFile,
+  { name, path, stats, fetch }: DiskFile,
   facts: Facts,
   sourcesOf: Matcher,
 ): Promise<Holdings> {
   const sources = sourcesOf(name);
   if (sources.length === 0) return { matched: [], unmatched: [name] };
-  const origin = { name, path, stamp: facts.stamp, modified: Number(stats.mtimeMs) };
+  const origin = { name, path, fetch, stamp: facts.stamp, modified: Number(stats.mtimeMs) };
   if (!facts.contents[0]) {
+    await fetch?.();
     facts.contents[0] = await measure(plainBytes(path, Number(stats.size)));
     if (hasChanged(origin)) throw changedWhileRead();
   }
@@ -55,6 +57,7 @@ async function plainHoldings(
 }
 
 async function archiveHoldings(disk: DiskFile, facts: Facts, sourcesOf: Matcher): Promise<Holdings> {
+  if (!facts.entries) await disk.fetch?.();
   facts.entries ??= await inArchive(disk.path, async (entries) => entries.map(({ name }) => name));
   const seen = new Set<string>();
   let members = facts.entries.flatMap((inner, entry) => {
@@ -73,8 +76,14 @@ async function archiveHoldings(disk: DiskFile, facts: Facts, sourcesOf: Matcher)
   }
 
   const wanted = members.filter(({ sources }) => sources.length > 0);
-  const origin = { path: disk.path, stamp: facts.stamp, modified: Number(disk.stats.mtimeMs) };
+  const origin = {
+    path: disk.path,
+    fetch: disk.fetch,
+    stamp: facts.stamp,
+    modified: Number(disk.stats.mtimeMs),
+  };
   if (wanted.some(({ entry }) => !facts.contents[entry])) {
+    await disk.fetch?.();
     await inArchive(disk.path, async (entries) => {
       for (const { entry } of wanted) {
         facts.contents[entry] ??= await measure(unpacked(entries[entry]!.read(), Number(disk.stats.size)));
@@ -95,7 +104,11 @@ async function archiveHoldings(disk: DiskFile, facts: Facts, sourcesOf: Matcher)
 }
 
 /** The path of a file's content: its own if it is not packed, or else `scratch`, where it is unpacked. */
-export async function contentPath({ path, entry, size }: LandingFile, scratch: string): Promise<string> {
+export async function contentPath(
+  { path, entry, size, fetch }: LandingFile,
+  scratch: string,
+): Promise<string> {
+  await fetch?.();
   if (entry === undefined && !isGzip(await readHead(path, 2))) return path;
   const save = (bytes: Bytes): Promise<void> => pipeline(bytes, createWriteStream(scratch));
   if (entry === undefined) await save(plainBytes(path, size));
@@ -103,8 +116,8 @@ export async function contentPath({ path, entry, size }: LandingFile, scratch: s
   return scratch;
 }
 
-export function hasChanged({ path, stamp }: { path: string; stamp: string }): boolean {
-  return stampOf(statOf(path)) !== stamp;
+export function hasChanged({ path, stamp, fetch }: Pick<LandingFile, "path" | "stamp" | "fetch">): boolean {
+  return !fetch && stampOf(statOf(path)) !== stamp;
 }
 
 function plainBytes(path: string, size: number): Bytes {

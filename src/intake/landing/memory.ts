@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync, type BigIntStats } from "node:fs";
 import { dirname } from "node:path";
 import type { Content } from "./content";
-import { stampOf, type DiskFile } from "./walk";
+import { stampOf, type LocalFile } from "./walk";
 
 /** What reading a file has shown. It holds for as long as the file's stamp does. */
 export interface Facts {
@@ -29,7 +29,7 @@ export class LandingMemory {
   }
 
   /** What is known of a file, for the caller to add to. */
-  recall({ path, stats }: DiskFile): Facts {
+  recall({ path, stats }: LocalFile): Facts {
     const stamp = stampOf(stats);
     const known = this.before.get(path);
     const facts = known?.stamp === stamp && known.contents ? known : { stamp, contents: {} };

@@ -9,15 +9,19 @@ export interface DiskFile {
   /** Below the landing folder, with forward slashes, in NFC. */
   name: string;
   path: string;
-  stats: BigIntStats;
+  stats: Pick<BigIntStats, "size" | "mtimeMs">;
+  /** A remote file is not at `path` until this has been called. What is there then never changes. */
+  fetch?: () => Promise<void>;
 }
+
+export type LocalFile = DiskFile & { stats: BigIntStats };
 
 /** Hidden files, Office's lock files, what systems leave in folders, and downloads under way. */
 const IGNORED =
   /^(\.|~\$|(__MACOSX|Thumbs\.db|desktop\.ini|\$RECYCLE\.BIN|lost\+found)$)|(\.(crdownload|part|partial|tmp)|:Zone\.Identifier|~)$/i;
 
 /** Folders that keep the files of old versions beside today's, by an entry that marks them. */
-const OTHER_FOLDERS = [
+export const OTHER_FOLDERS = [
   [OWN_FOLDER, "a lake, so its files are not read. Move it out of the landing folder."],
   ["_delta_log", "a Delta table, so its files are not read. Put it in the lake's folder, and declare it."],
 ] as const;
@@ -30,7 +34,7 @@ export function isIgnored(baseName: string): boolean {
  * Every file below a folder. Links are followed, and each folder is visited once.
  * @param warn Hears of what cannot be a landing file, though its owner may think it one.
  */
-export function walk(landing: string, exclude: string[], warn?: (message: string) => void): DiskFile[] {
+export function walk(landing: string, exclude: string[], warn?: (message: string) => void): LocalFile[] {
   if (!statOf(landing)?.isDirectory()) {
     throw new DecantError(
       `The landing folder ${landing} is not a folder, or does not exist.`,
@@ -38,7 +42,7 @@ export function walk(landing: string, exclude: string[], warn?: (message: string
     );
   }
   const visited = new Set(exclude.filter((folder) => statOf(folder)).map((folder) => realpathSync(folder)));
-  const files: DiskFile[] = [];
+  const files: LocalFile[] = [];
 
   const visit = (folder: string, prefix: string): void => {
     visited.add(realpathSync(folder));

@@ -2,9 +2,8 @@
 import type { Action } from "../../compile/action";
 import { DecantError } from "../../errors";
 import { holdingsOf, type LandingFile } from "../../intake/landing/files";
-import { LandingMemory } from "../../intake/landing/memory";
+import { openLanding } from "../../intake/landing/open";
 import { sourceMatcher } from "../../intake/landing/patterns";
-import { walk } from "../../intake/landing/walk";
 
 export interface DeclaredFiles {
   files: Map<Action, LandingFile[]>;
@@ -43,8 +42,8 @@ export async function findDeclaredFiles(
   };
 
   const found: DeclaredFiles = { files: new Map(), unmatched: [] };
-  const memory = new LandingMemory(options.cacheFile);
-  for (const disk of walk(landing, [options.lake])) {
+  const { files, memory } = await openLanding(landing, { ...options, exclude: [options.lake] });
+  for (const disk of files) {
     const { matched, unmatched } = await holdingsOf(disk, memory.recall(disk), declaredBy);
     found.unmatched.push(...unmatched);
     for (const { file, sources } of matched) {
@@ -53,6 +52,6 @@ export async function findDeclaredFiles(
       found.files.set(action, [...earlier, file]);
     }
   }
-  memory.save();
+  await memory.save();
   return found;
 }

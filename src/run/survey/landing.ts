@@ -1,8 +1,8 @@
-import { realpathSync } from "node:fs";
 import { join } from "node:path";
 import type { Action } from "../../compile/action";
 import { SOURCE_FOLDERS } from "../../compile/files";
 import type { Contract } from "../../intake/contract";
+import { realLanding } from "../../intake/landing/open";
 import { surveyLanding, type LandingFile, type Survey } from "../../intake/survey";
 import type { LakeState } from "../../lake/manifest";
 import type { SourceState } from "../../lake/sources";
@@ -49,7 +49,7 @@ export async function planDeliveries(
   const contracts = bronze.flatMap((action) => action.source?.contract ?? []);
   const own = project ? [...SOURCE_FOLDERS, "seeds", "node_modules"].map((name) => join(project, name)) : [];
   const survey = await surveyLanding({ ...inquiry, contracts, exclude: [lake, ...own] });
-  const sameFolder = [undefined, landing, realpathSync(landing)];
+  const sameFolder = [undefined, landing, realLanding(landing)];
 
   const deliveries: Deliveries = new Map();
   for (const action of bronze) {

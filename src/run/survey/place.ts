@@ -2,10 +2,12 @@ import { realpathSync, statSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
 import type { Project } from "../../compile/project";
 import { DecantError } from "../../errors";
+import { isAddress, projectKey, publicAddress } from "../../lake/address";
 import type { LakeState } from "../../lake/manifest";
 import type { Place } from "../../lake/sources";
 
 export interface Landing {
+  /** Absolute, or an address. */
   folder: string;
   /** What the lake remembers of it. */
   remembered: Place;
@@ -23,7 +25,7 @@ export function chooseLanding(
   const seeds = join(projectFolder, "seeds");
   const names = whose?.project.actions.flatMap(({ source }) => source?.contract.source ?? []);
   const own = Object.entries(state?.sources ?? {}).filter(([name]) => names?.includes(name) ?? true);
-  const isLastProject = !whose || isSameFolder(resolve(whose.lake, state?.project ?? "."), projectFolder);
+  const isLastProject = !whose || isProjectOf(whose.lake, state?.project ?? ".", projectFolder);
   const before: Place | undefined =
     own.find(([, { landing }]) => landing)?.[1].landing ??
     (isLastProject || own.length > 0 ? state?.landing : undefined);
@@ -31,15 +33,20 @@ export function chooseLanding(
 
   const setting = whose?.project.graph.projectConfig?.vars?.landingFolder;
   const fromSettings = asked === undefined && setting && (!before || wasSample || before.fromSettings);
-  const folder = fromSettings ? resolve(projectFolder, setting) : resolve(asked ?? before?.path ?? seeds);
-  if (!isFolder(folder)) {
+  const named: string = fromSettings ? setting : (asked ?? before?.path ?? seeds);
+  const isRemote = isAddress(named);
+  const folder = isRemote ? publicAddress(named) : resolve(fromSettings ? projectFolder : ".", named);
+  if (!isRemote && !isFolder(folder)) {
     throw new DecantError(
       `The landing folder ${folder} does not exist, or is not a folder.`,
       `Name one with --landing DIR${fromSettings ? ", or mend the var landingFolder in the project's settings" : ""}.`,
     );
   }
 
-  const [real, realSeeds] = [realpathSync(folder), isFolder(seeds) ? realpathSync(seeds) : seeds];
+  const [real, realSeeds] = [
+    isRemote ? folder : realpathSync(folder),
+    isFolder(seeds) ? realpathSync(seeds) : seeds,
+  ];
   if (!(real + sep).startsWith(realSeeds + sep)) {
     const remembered: Place = fromSettings ? { path: folder, fromSettings: true } : { path: folder };
     return { folder, remembered, replacesSample: wasSample && own.length > 0 };
@@ -61,6 +68,7 @@ function isFolder(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 
-function isSameFolder(a: string, b: string): boolean {
-  return isFolder(a) && realpathSync(a) === realpathSync(b);
+function isProjectOf(lake: string, key: string, project: string): boolean {
+  if (isAddress(lake)) return key === projectKey(lake, project);
+  return isFolder(resolve(lake, key)) && realpathSync(resolve(lake, key)) === realpathSync(project);
 }

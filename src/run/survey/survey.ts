@@ -1,4 +1,3 @@
-import { realpathSync } from "node:fs";
 import { join } from "node:path";
 import type { Action } from "../../compile/action";
 import { rankerByLetter } from "../../compile/file-order";
@@ -6,6 +5,7 @@ import type { Project } from "../../compile/project";
 import { DecantError } from "../../errors";
 import type { Contract } from "../../intake/contract";
 import { listed } from "../../intake/headers";
+import { realLanding } from "../../intake/landing/open";
 import type { Lake } from "../../lake/lake";
 import type { LakeState } from "../../lake/manifest";
 import { differsByLetter, ranked } from "../../plan/deliveries/names";
@@ -187,7 +187,7 @@ function remember(
   state.sources[contract.source] = {
     model: action.name,
     landing: landing.remembered,
-    folder: "sample" in landing.remembered ? undefined : realpathSync(landing.folder),
+    folder: "sample" in landing.remembered ? undefined : realLanding(landing.folder),
     headers: afresh ? undefined : state.sources[contract.source]?.headers,
     order: contract.order,
     ...next,

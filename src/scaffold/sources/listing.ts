@@ -1,6 +1,6 @@
 import { DecantError } from "../../errors";
 import { holdingsOf, type Holdings, type LandingFile } from "../../intake/landing/files";
-import { stampOf, walk, type DiskFile } from "../../intake/landing/walk";
+import { stampOf, walk, type LocalFile } from "../../intake/landing/walk";
 import { joined, partFolders, refuseUnfinished } from "../../intake/survey-parts";
 
 export interface Listing {
@@ -18,7 +18,7 @@ export async function listLanding(
   isWanted: (path: string) => boolean = () => true,
 ): Promise<Listing> {
   const listing: Listing = { files: [], everyName: [], leftOut: [] };
-  const holdings = (disk: DiskFile, wanted: boolean): Promise<Holdings> =>
+  const holdings = (disk: LocalFile, wanted: boolean): Promise<Holdings> =>
     holdingsOf(disk, { stamp: stampOf(disk.stats), contents: {} }, () => (wanted ? ["new"] : []));
   const list = async (name: string, wanted: boolean, read: () => Promise<Holdings>): Promise<void> => {
     try {

@@ -6,6 +6,7 @@ import type { DuckDb } from "../../duckdb/duckdb";
 import { rowCount, SqlError, type Row } from "../../engine";
 import type { DelimitedScan, NdjsonScan, ParquetScan, Scan } from "../../scan";
 import type { Relation } from "../connect/protocol";
+import type { SparkFiles } from "../files";
 import { readTable } from "../relations";
 import { SPLIT_BYTES } from "../settings";
 import type { Binding } from "../workspace";
@@ -23,6 +24,7 @@ const MISREAD_NAME = /^[_.]|:|\._COPYING_$|\.(gz|bz2|deflate|lz4|snappy|zst)$/i;
 export interface ScanContext {
   local: DuckDb;
   scratch: string;
+  files: SparkFiles;
   /** Runs `SELECT outputs FROM input rest` on Spark. */
   query(outputs: string, input: Binding, rest: string): Promise<Row[]>;
 }
@@ -64,7 +66,7 @@ async function scanLines(
   path: string,
   context: ScanContext,
 ): Promise<Binding | undefined> {
-  const bytes = (await stat(path)).size;
+  const bytes = (await stat(scan.path)).size;
   const rows = Math.ceil(bytes / BYTES_PER_LINE);
   const tally: Tally = (input, outputs) => context.query(outputs, binding(input, rows), "GROUP BY split");
   const lines = scan.format === "ndjson" ? readJsonLines(path) : readLines(scan, path);
@@ -79,18 +81,19 @@ async function scanLines(
 }
 
 /** DuckDB streams the file into Parquet on this machine. */
-async function convertFirst(scan: Scan, { local, scratch }: ScanContext): Promise<Binding> {
+async function convertFirst(scan: Scan, { local, scratch, files }: ScanContext): Promise<Binding> {
   const id = randomUUID().replaceAll("-", "");
   await local.bindScan(`converted.scan_${id}`, scan);
   const data = await local.write(
     `SELECT * FROM ${name(`converted.scan_${id}`)}`,
     join(scratch, `converted-${id}`),
   );
-  return { kind: "table", relation: readTable(data), reads: [], rows: rowCount(data) };
+  const relation = readTable({ ...data, files: await files.reachable(data.files) });
+  return { kind: "table", relation, reads: [], rows: rowCount(data) };
 }
 
 export async function scanBinding(scan: Scan, context: ScanContext): Promise<Binding> {
-  const path = await readablePath(scan.path, context.scratch);
+  const path = await context.files.share(await readablePath(scan.path, context.scratch));
   const inPlace =
     scan.format === "parquet" ? scanParquet(scan, path, context) : scanLines(scan, path, context);
   return (await inPlace) ?? convertFirst(scan, context);
