@@ -8,7 +8,7 @@ import { HOME } from "../../src/home";
 import { readLake } from "../../src/inspect/reader";
 import { run } from "../../src/run/run";
 import { shopProject, SUMMARY, summaryAfter } from "../lake/shop";
-import { succeed } from "../support/cli";
+import { start, succeed } from "../support/cli";
 import { temporaryFolder } from "../support/files";
 import { queryLake } from "../support/lakehouse";
 import { describeWithReference, expectReferenceTables, REFERENCE } from "../support/reference";
@@ -95,7 +95,7 @@ describe.each(CLOUDS)("with the lake and the landing on %s", (cloud) => {
     const project = checkout();
     await succeed("run", project, "--lake", lake);
     expect(downloads(cloud, /\.csv$/)).toEqual([expect.stringContaining("stock_103.csv")]);
-    expect(downloads(cloud, /control\/runs\/.*parquet$/)).toEqual([]);
+    expect(downloads(cloud, /control\/source_files\/run-1.*parquet$/)).toEqual([]);
     newMachine();
     expect((await run({ project, lake })).status).toBe("unchanged");
     expect(downloads(cloud, DATA)).toEqual([]);
@@ -103,7 +103,11 @@ describe.each(CLOUDS)("with the lake and the landing on %s", (cloud) => {
     expect(summary).toBe(summaryAfter(3).replace("3 runs", "2 runs"));
 
     const out = temporaryFolder();
-    const command = async (...args: string[]) => (await succeed(...args, "--lake", lake)).stdout;
+    const command = async (...args: string[]) => {
+      const { status, stdout, stderr } = await start([...args, "--lake", lake], { cwd: project }).finished;
+      expect(status, stderr).toBe(0);
+      return stdout;
+    };
     const units = "select units from shop_gold.total";
     expect(await command("query", units, "--as-of", "1", "--format", "csv")).toMatch(/\b22\b/);
     expect(JSON.parse(await command("history", "--json"))).toHaveLength(2);

@@ -95,6 +95,25 @@ describe.each(CLOUDS)("on %s", (cloud) => {
     expect(await leftoversAt(lake)).toEqual([]);
   });
 
+  test("another host's lock holds while it beats, and clears when it has long been silent", async () => {
+    const lake = newAddress(cloud);
+    const [bucket, claim] = [await bucketAt(lake), `_decant/locks/7,elsewhere,,,,,${Date.now()},00`];
+    await bucket.put(claim, "claim");
+    proxies[cloud].meddle = async ({ method, deliver }) => {
+      if (method === "DELETE") await bucket.put(claim, "claim");
+      return deliver();
+    };
+    await expect(write(lake, both(1))).rejects.toThrow("process 7 on elsewhere");
+    proxies[cloud].meddle = async ({ deliver }) => {
+      const answer = await deliver();
+      const aged = answer.body
+        .toString()
+        .replace(/(7,elsewhere.*?Last-?Modified>.*?)\d{4}/s, (_, before) => `${before}2001`);
+      return { ...answer, body: Buffer.from(aged) };
+    };
+    expect((await write(lake, both(1))).runId).toBe(1);
+  });
+
   test("a writer that slept through a vacuum does not win the number that it freed", async () => {
     const lake = newAddress(cloud);
     await write(lake, both(1));

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { formatActions } from "../../src/lake/delta/actions";
 import { formatSchema } from "../../src/lake/delta/schema";
 import { restore } from "../../src/run/publish/restore";
-import { duckDb, newPath } from "../lake/writer";
+import { duckDb, newPath, record, STATE } from "../lake/writer";
 import { queryLake } from "../support/lakehouse";
 import { CLOUDS, newAddress, newMachine } from "./support/cloud";
 import { filesAt, leftoversAt, open, rowsAt, rowsIn, tamper, write } from "./support/lakes";
@@ -28,6 +28,26 @@ describe.each(["disk" as const, ...CLOUDS])("a lake on %s", (kind) => {
     await expect(queryLake(lake, "SELECT * FROM s.later", 1)).rejects.toThrow(/does not exist/);
     await expect(rowsAt(lake, "s.a", 3)).rejects.toThrow(`The lake ${lake} has no run 3.`);
     expect(await leftoversAt(lake)).toEqual([]);
+  });
+
+  test("gives one table's files to another, as a rename does", async () => {
+    const location = newLake();
+    await write(location, { "s.a": "SELECT 1 AS n" });
+    newMachine();
+    const lake = await open(location);
+    const transaction = await lake.begin();
+    await transaction.commit(
+      record(),
+      STATE,
+      new Map([
+        ["s.b", await lake.table("s.a", 0)],
+        ["s.a", null],
+      ]),
+    );
+    await transaction.close();
+    await (await open(location)).vacuum(0);
+    newMachine();
+    expect(await rowsAt(location, "s.b")).toEqual(["1"]);
   });
 
   test("refuses a second writer, and never a reader", async () => {

@@ -11,6 +11,8 @@ import type { Entry, Failure, Range, Service } from "./service";
 /** S3 takes up to 10,000 parts of 5 MiB or more; Azure up to 50,000 of at most 4,000 MiB. */
 const PART_BYTES = 8 * 2 ** 20;
 const MOST_PARTS = 10_000;
+/** What S3 copies in one request. */
+const LARGEST_COPY = 5e9;
 const REQUESTS_AT_ONCE = 32;
 /** These bound the memory that transfers take. */
 const PARTS_AT_ONCE = 8;
@@ -177,7 +179,11 @@ export class Bucket {
     }
   }
 
-  /** Within the service, for an object of up to 5 GB. */
+  canCopy(size: number): boolean {
+    return this.service.copy !== undefined && size <= LARGEST_COPY;
+  }
+
+  /** Within the service. */
   copy(from: string, key: string): Promise<void> {
     const { service, address } = this;
     return this.send("write", key, async (whole, signal) => {

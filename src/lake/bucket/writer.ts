@@ -176,10 +176,13 @@ export class BucketWriter implements Writer {
     }
   }
 
-  private bringIn({ path, size, remote }: DataFile, to: string): Promise<void> {
+  /** A file may be in the bucket already: a cluster wrote it, or its table has been renamed. */
+  private async bringIn({ path, size, remote }: DataFile, to: string): Promise<void> {
     const { store, bucket } = this;
-    const key = remote?.url.slice(store.location.length + 1);
-    return key ? bucket.copy(key, store.keyOf(to)) : bucket.upload(path, size, store.keyOf(to));
+    if (remote && bucket.canCopy(size))
+      return bucket.copy(remote.url.slice(store.location.length + 1), store.keyOf(to));
+    await remote?.fetch();
+    await bucket.upload(path, size, store.keyOf(to));
   }
 
   private refuseForeignCommits(commits: Commit[]): Promise<void> {
