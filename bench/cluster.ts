@@ -1,5 +1,5 @@
 // Takes generated beverage sales through a standalone Spark cluster on loopback, and breaks the cluster mid-run.
-//   npm run bench:cluster [-- --rows N]
+//   npm run bench:cluster [-- --rows N] [--bucket]
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
@@ -12,20 +12,27 @@ import { TOKEN_VARIABLE } from "../src/engines/spark/connect/address";
 import type { Server } from "../src/engines/spark/server";
 import { HOME } from "../src/home";
 import type { RunResult } from "../src/run/result";
+import { inBucket, onDisk } from "./cluster/bucket";
 import { withCluster, type Cluster, type Worker } from "./cluster/standalone";
 import { digestsOf, totalsInFile, totalsInLake } from "./cluster/totals";
 
-const rows = Number(parseArgs({ options: { rows: { type: "string", default: "5000000" } } }).values.rows);
+const { values } = parseArgs({
+  options: { rows: { type: "string", default: "5000000" }, bucket: { type: "boolean" } },
+});
+const rows = Number(values.rows);
 const folder = mkdtempSync(join(tmpdir(), "decant-cluster-"));
 const landing = join(folder, "landing");
+let storage = onDisk(folder);
 
 function run(lake: string, server?: Server, ...flags: string[]): Promise<RunResult & { seconds: string }> {
-  const args = [
+  const [command = "", ...args] = [
+    ...storage.launcher,
+    process.execPath,
     join(HOME, "bin", "decant.mjs"),
     "run",
     HOME,
     "--landing",
-    landing,
+    storage.at("landing"),
     "--lake",
     lake,
     "--json",
@@ -34,15 +41,10 @@ function run(lake: string, server?: Server, ...flags: string[]): Promise<RunResu
   if (server) args.push("--spark-url", server.url);
   const started = Date.now();
   return new Promise((resolve, reject) => {
-    execFile(
-      process.execPath,
-      args,
-      { env: { ...process.env, [TOKEN_VARIABLE]: server?.token } },
-      (error, json) => {
-        if (json) resolve({ ...JSON.parse(json), seconds: ((Date.now() - started) / 1000).toFixed(0) });
-        else reject(error);
-      },
-    );
+    execFile(command, args, { env: { ...process.env, [TOKEN_VARIABLE]: server?.token } }, (error, json) => {
+      if (json) resolve({ ...JSON.parse(json), seconds: ((Date.now() - started) / 1000).toFixed(0) });
+      else reject(error);
+    });
   });
 }
 
@@ -61,7 +63,9 @@ async function killAfter(
 }
 
 async function main(): Promise<void> {
+  if (values.bucket) storage = await inBucket(folder);
   generate({ out: landing, rows, seed: 1, batch: 0 });
+  await storage.deliver(landing);
   const totals = await totalsInFile(join(landing, "sample_beverage_sales.csv"));
   const onDuckDb = await run(join(folder, "duckdb"));
   const digests = await digestsOf(join(folder, "duckdb"));
@@ -73,10 +77,10 @@ async function main(): Promise<void> {
   };
   const right = `Totals equal the file's, and ${Object.keys(digests).length} tables and views equal DuckDB's.`;
 
-  await withCluster(join(folder, "cluster"), async ({ server, workers }: Cluster) => {
+  await withCluster(join(folder, "cluster"), storage.settings, async ({ server, workers }: Cluster) => {
     const [survivor, victim] = workers;
     const finished = () => workers.map((worker) => worker.tasks().finished);
-    const [wholeLake, woundedLake] = [join(folder, "whole"), join(folder, "wounded")];
+    const [wholeLake, woundedLake] = [storage.at("whole"), storage.at("wounded")];
 
     const whole = await run(wholeLake, server);
     assert.equal(whole.status, "published", whole.error?.message);
@@ -102,6 +106,7 @@ async function main(): Promise<void> {
 
     // With a second delivery, anything that was published would change the totals.
     generate({ out: landing, rows: Math.ceil(rows / 10), seed: 1, batch: 1 });
+    await storage.deliver(landing);
     const dying = run(wholeLake, server);
     await killAfter(5, survivor, server.pid, dying);
     const dead = await dying;
@@ -111,4 +116,6 @@ async function main(): Promise<void> {
   });
 }
 
-void main().finally(() => rmSync(folder, { recursive: true, force: true, maxRetries: 10 }));
+void main()
+  .finally(() => storage.stop())
+  .finally(() => rmSync(folder, { recursive: true, force: true, maxRetries: 10 }));

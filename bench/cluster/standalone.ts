@@ -28,7 +28,11 @@ function tasksLoggedIn(folder: string): ReturnType<Worker["tasks"]> {
 }
 
 /** Runs `work` on a master, two one-core workers and a Spark Connect server, each in a JVM of its own. */
-export async function withCluster<T>(scratch: string, work: (cluster: Cluster) => Promise<T>): Promise<T> {
+export async function withCluster<T>(
+  scratch: string,
+  more: Record<string, string>,
+  work: (cluster: Cluster) => Promise<T>,
+): Promise<T> {
   const secret = { "spark.authenticate": "true", "spark.authenticate.secret": randomUUID() };
   const started: Jvm[] = [];
   const daemon = async (mainClass: string, args: string[], ready: RegExp) => {
@@ -67,6 +71,7 @@ export async function withCluster<T>(scratch: string, work: (cluster: Cluster) =
     const workers: Cluster["workers"] = [await worker(), await worker()];
     const settings = {
       ...secret,
+      ...more,
       "spark.master": url,
       "spark.executor.memory": EXECUTOR_MEMORY,
       "spark.executor.extraJavaOptions": "-XX:+UseParallelGC -XX:-DontCompileHugeMethods",
