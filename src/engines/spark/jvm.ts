@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdir, mkdtemp, writeFile } from "node:fs/promises";
-import { join, resolve } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { DecantError } from "../../errors";
 import { findJava, findSpark } from "./installation";
@@ -90,7 +90,8 @@ export async function startJvm(options: JvmOptions): Promise<Jvm> {
     ...JAVA_OPTIONS,
     ...options.javaOptions,
     "-cp",
-    join(home, "jars", "*"),
+    // Spark's own launcher adds these jars too, and last.
+    [join(home, "jars", "*"), process.env.SPARK_DIST_CLASSPATH].filter(Boolean).join(delimiter),
     options.mainClass,
   ];
   const tether = spawn(process.execPath, ["-e", TETHER, folder, java, ...javaArgs, ...(options.args ?? [])], {
