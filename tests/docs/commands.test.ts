@@ -15,11 +15,14 @@ const TESTED_ELSEWHERE = ["docs/own-domain.md", "docs/install.md", "docs/spark.m
 
 const textOf = (page: string) => readFileSync(join(HOME, page), "utf8");
 
-/** The page's shell blocks and CI steps that call Decant. */
+/** A bucket, a server or a dataset in an example is made up, and must never be asked for. */
+const ADDRESS = /\w:\/\/|\bkaggle:/;
+
+/** The page's shell blocks and CI steps that call Decant, and need only this machine. */
 function scriptsOf(page: string): string[] {
   const blocks = textOf(page).matchAll(/^```sh\n([^]*?)^```|- run: (.*)/gm);
-  return Array.from(blocks, ([, block, step]) => block ?? step!).filter((script) =>
-    /^(npx (--no-install )?)?(dataform|decant) /m.test(script),
+  return Array.from(blocks, ([, block, step]) => block ?? step!).filter(
+    (script) => /^(npx (--no-install )?)?(dataform|decant) /m.test(script) && !ADDRESS.test(script),
   );
 }
 
