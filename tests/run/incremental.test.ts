@@ -152,6 +152,9 @@ it("any sequence of new, changed, duplicate and late files ends equal to a full 
     maxLength: 5,
   });
 
+  // Some of these files have no usable row, which the guard would stop.
+  const compile = { vars: { maxQuarantinedPercent: "100" } };
+
   await fc.assert(
     fc.asyncProperty(deliveries, async (sequence) => {
       const house = new Lakehouse(
@@ -159,7 +162,7 @@ it("any sequence of new, changed, duplicate and late files ends equal to a full 
         project,
       );
       const contents = [salesFile([{}])];
-      await house.run();
+      await house.run({ compile });
       for (const events of sequence) {
         const files: Files = {};
         for (const each of events) {
@@ -169,9 +172,9 @@ it("any sequence of new, changed, duplicate and late files ends equal to a full 
             files[`beverage_sales_${each.place}.csv`] = contents[each.copyOf % contents.length]!;
           else files[`channel_group_${each.place}.csv`] = channelFile([[each.channel, each.group]]);
         }
-        await house.deliver(files).run();
+        await house.deliver(files).run({ compile });
         const rebuilt = new Lakehouse({}, project);
-        await rebuilt.run({ landing: house.landing });
+        await rebuilt.run({ landing: house.landing, compile });
         expect(await contentsOf(house.lake)).toEqual(await contentsOf(rebuilt.lake));
       }
     }),
