@@ -92,6 +92,12 @@ export const CASES: Record<string, Case> = {
     ],
     silver: ["1 2 p_02.csv", "2 1 p_03.csv"],
   },
+  tied: {
+    title: "equal files that come together, on both sides of another, are named",
+    steps: [{ "jan.csv": A, "mar.csv": B, "z.csv": A, "mar copy.csv": B }],
+    silver: ["1 1 z.csv"],
+    warnings: [/z.csv and tied\/jan.csv have the same content, and tied\/mar.csv ranks between them/],
+  },
   resent: {
     title: "mending a file that was an archived one's twin by mistake keeps the archived one's rows",
     steps: [{ "p_01.csv": A }, { "p_02.csv": A }, { "p_01.csv": null, "p_02.csv": csv("2,2") }],

@@ -54,7 +54,7 @@ export interface Followed extends Sighting {
 
 type Unlabelled = Omit<Followed, "label">;
 
-export function follow(situation: Situation<Seen>): { held: Held[]; now: Followed[] } {
+export function follow(situation: Situation<Seen>): { held: Held[]; now: Followed[]; census: Census } {
   const { files } = situation;
   const held = heldIn(situation);
   // Archived files count, so that archiving one moves no rows.
@@ -68,7 +68,7 @@ export function follow(situation: Situation<Seen>): { held: Held[]; now: Followe
       hadCopy: copied.has(hash),
     }),
   );
-  return { held, now: labelled(now, held) };
+  return { held, now: labelled(now, held), census };
 }
 
 function heldIn({ files, state, mode, isOtherFolder, isDisowned, forget = [] }: Situation<Seen>): Held[] {

@@ -3,7 +3,7 @@
 import type { Sighting, SourceState, TakenFile } from "../../lake/sources";
 import { follow, type Followed, type Held, type Seen, type Situation } from "./follow";
 import { ranked } from "./names";
-import { groupBy } from "./series";
+import { deliveriesAmong, groupBy, type Census } from "./series";
 
 /** A file to read. */
 export type Take<F> = F & {
@@ -36,6 +36,13 @@ export interface Outranked {
   by: string;
 }
 
+/** Equal files, of which only the length of their names chose the delivery, though another ranks between them. */
+export interface Tie {
+  label: string;
+  copy: string;
+  between: string;
+}
+
 export interface DeliveryPlan<F> {
   /** Earliest first. */
   take: Take<F>[];
@@ -51,6 +58,7 @@ export interface DeliveryPlan<F> {
   archived: string[];
   successions: Succession[];
   outranked: Outranked[];
+  ties: Tie[];
   /** The source after the run. The records of `take` are yet to be given their rows and their run. */
   next: Pick<SourceState, "files" | "rowless" | "duplicates">;
 }
@@ -70,6 +78,7 @@ export function planSource<F extends Seen>(situation: Situation<F>): DeliveryPla
     archived: source.archived(),
     successions: source.successions(),
     outranked: source.outranked(take),
+    ties: source.ties(),
     next: source.next(),
   };
 }
@@ -104,6 +113,7 @@ class Source<F extends Seen> {
   private readonly held: Held[];
   /** The deliveries whose content is stored, or can be read. */
   private readonly now: Followed[];
+  private readonly census: Census;
   private readonly filesOf: Map<string, F[]>;
   /** By content: the delivery that has its rows before the run, its latest, and the one that has its rows after. */
   private readonly stored: Map<string, Held & { record: TakenFile }>;
@@ -112,9 +122,10 @@ class Source<F extends Seen> {
 
   constructor(private readonly situation: Situation<F>) {
     const { files, state, order, mode } = situation;
-    const { held, now } = follow(situation);
+    const { held, now, census } = follow(situation);
     const records = new Map(Object.entries(state.files));
     this.held = held;
+    this.census = census;
     this.filesOf = groupBy(files, ({ hash }) => hash);
     this.stored = new Map(
       held.flatMap((each) =>
@@ -257,6 +268,27 @@ class Source<F extends Seen> {
       if (!oldest || time < oldest.time) oldest = { label, time };
     }
     return found.reverse();
+  }
+
+  /** A lake that saw one of them come first knows which is the copy. One that meets both at once does not. */
+  ties(): Tie[] {
+    const latest = [...this.latest.values()];
+    return latest.flatMap((owner) => {
+      const equal = this.filesOf.get(owner.hash) ?? [];
+      if (equal.length < 2 || this.held.some(({ hash }) => hash === owner.hash)) return [];
+      const owners = new Set(deliveriesAmong(equal, this.census));
+      for (const copy of equal.filter((each) => !owners.has(each))) {
+        const rivals = equal.map(({ name }) => ({ name, isDelivery: name === copy.name }));
+        if (!deliveriesAmong(rivals, this.census).some(({ isDelivery }) => isDelivery)) continue;
+        const labels = ranked([...latest, { ...copy, label: copy.name }], this.situation.order).map(
+          ({ label }) => label,
+        );
+        const places = [labels.indexOf(owner.label), labels.indexOf(copy.name)];
+        const [between] = labels.slice(Math.min(...places) + 1, Math.max(...places));
+        if (between) return { label: owner.label, copy: copy.name, between };
+      }
+      return [];
+    });
   }
 
   next(): DeliveryPlan<F>["next"] {

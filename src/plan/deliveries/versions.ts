@@ -2,7 +2,7 @@
 import { DecantError } from "../../errors";
 import type { Contract } from "../../intake/contract";
 import { nameOf, versionOf } from "./names";
-import type { Succession } from "./plan";
+import type { Succession, Tie } from "./plan";
 
 /** How many of a file's rows equal a row of another delivery. */
 export interface Overlap {
@@ -40,6 +40,14 @@ export function sharesNone({ rowsRead, by }: Succession, { file }: Settings, las
   return (
     `${by.name} shares no row with its last version, whose ${rows(rowsRead)} it replaces. If each version is a delivery of its own, ` +
     `set "deliveries: append" in ${file}, and get those rows back with: dataform restore ${lastRun}`
+  );
+}
+
+export function tied({ label, copy, between }: Tie): string {
+  return (
+    `${label} and ${copy} have the same content, and ${between} ranks between them. Nothing says which is the copy, ` +
+    `so the rows rank as ${label}. If that is the copy, move both out of the landing folder, ` +
+    `run: dataform forget ${JSON.stringify(label)}, and put ${copy} back.`
   );
 }
 

@@ -1,7 +1,7 @@
 // Holds the files that a run has read against the deliveries before them.
 import { rowCount, type TableData } from "../../engines/engine";
 import { nameOf } from "../../plan/deliveries/names";
-import { correction, emptied, sharesNone, type Overlap } from "../../plan/deliveries/versions";
+import { correction, emptied, sharesNone, tied, type Overlap } from "../../plan/deliveries/versions";
 import type { Context } from "../context";
 import type { SourceDelivery } from "../survey/landing";
 import { Comparer, type Side } from "./compare";
@@ -23,6 +23,7 @@ export async function review(
   await reviewer.checkSuccessions();
   const corrections = await reviewer.findCorrections();
   reviewer.noteQuietFiles();
+  reviewer.warnOfTies();
 
   const settled: Arrival[] = [];
   for (const arrival of arrivals) {
@@ -90,6 +91,13 @@ class Reviewer {
       if (plan.contract.deliveries === "snapshot" && plan.next.rowless)
         context.warn(`${note} It is the latest snapshot, so the table is empty.`);
       else context.notice(note);
+    }
+  }
+
+  /** Quiet days have equal files, and no rows to rank. An earlier snapshot is not read, so it may have some. */
+  warnOfTies(): void {
+    for (const tie of this.plan.ties) {
+      if (this.arrived.get(tie.label)?.rowsRead !== 0) this.context.warn(tied(tie));
     }
   }
 
