@@ -1,3 +1,4 @@
+import type { Command } from "commander";
 import type { Overrides } from "../compile/dataform";
 import { isProject } from "../compile/files";
 import { DecantError } from "../errors";
@@ -14,13 +15,19 @@ import { projectFolder } from "./project-folder";
 type Flags = Omit<RunOptions, "project"> &
   Overrides & { format: "text" | "markdown" | "json"; exitCode?: boolean };
 
+/** The flags that mean something between two past runs. The rest describe the next one. */
+const OF_PAST_RUNS = ["format", "exitCode", "lake", "memoryLimit"];
+
 export default async function diffCommand(
   first: string | undefined,
   second: string | undefined,
   flags: Flags,
+  command: Command,
 ): Promise<void> {
-  if (first !== undefined && second !== undefined)
+  if (first !== undefined && second !== undefined) {
+    refuseFlagsOfNextRun(command);
     return show(await diffRuns(flags, runId(first), runId(second)), flags);
+  }
   if (first !== undefined && /^\d+$/.test(first) && !isProject(first))
     throw new DecantError(`Name the run to compare run ${first} with.`, "For example: dataform diff 3 4");
 
@@ -30,6 +37,18 @@ export default async function diffCommand(
   printChecks(result.checks);
   if (difference) show(difference, flags, error?.message);
   if (error) throw new DecantError(`The next run would fail.\n${error.message}`, error.nextStep);
+}
+
+function refuseFlagsOfNextRun(command: Command): void {
+  const given = command.options.filter((option) => {
+    const name = option.attributeName();
+    return !OF_PAST_RUNS.includes(name) && command.getOptionValueSource(name) === "cli";
+  });
+  if (given.length === 0) return;
+  throw new DecantError(
+    `Two past runs are compared whole, so ${given.map(({ long }) => long).join(", ")} cannot apply.`,
+    "Name no runs to see what the next one would change.",
+  );
 }
 
 function show(difference: Difference, { format, exitCode }: Flags, failure?: string): void {

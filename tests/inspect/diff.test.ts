@@ -102,6 +102,8 @@ it("shows a new delivery without publishing it, and makes no lake", async () => 
     name: "shop_silver.orders",
     rows: { added: 1, after: 2 },
   });
+  const narrowed = await dataform("diff", "1", "2", "--lake", house.lake, "--tags", "gold");
+  expect([narrowed.status, narrowed.stderr]).toEqual([1, expect.stringContaining("--tags cannot apply")]);
 });
 
 it("names columns that come, go or change type, and reads no table that did not change", async () => {
