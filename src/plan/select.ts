@@ -33,12 +33,27 @@ export function namedIn(all: Action[], { actions = [] }: Selection): Set<string>
   const named = (wanted: string): string[] => {
     const pattern = namePattern(wanted);
     const ofRules = rules.filter((name) => pattern.test(name));
+    const guards = acrossDomain(all, wanted);
+    if (guards.length > 0) return guards;
     if (!wanted.includes("*")) return [findAction(all, wanted).name, ...ofRules];
     const names = [...all.map((action) => action.name).filter((name) => pattern.test(name)), ...ofRules];
     if (names.length > 0) return names;
     throw new DecantError(`No action matches ${wanted}.`, "List them with: dataform compile");
   };
   return new Set(actions.flatMap(named));
+}
+
+/** `<domain>_<rule>`, unless an action has that name, means that rule's assertion on each of the domain's models. */
+function acrossDomain(all: Action[], wanted: string): string[] {
+  const pattern = namePattern(wanted);
+  if (wanted.includes("*") || all.some(({ name }) => pattern.test(name))) return [];
+  const tables = new Map(all.map(({ name, domain }) => [name, domain && name.split(".").at(-1)]));
+  return all.flatMap(({ name, parent = "" }) => {
+    const table = tables.get(parent);
+    return table && pattern.test(name.replace(new RegExp(`_(bronze|silver|gold)_${table}_`), "_"))
+      ? name
+      : [];
+  });
 }
 
 /** Adds everything downstream of `names` to it. `all` is in dependency order. */
