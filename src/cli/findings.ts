@@ -1,6 +1,7 @@
 // What needs attention after a run: warnings, offending rows and the error, on standard error.
 import { DecantError } from "../errors";
 import type { CheckResult, RunResult } from "../run/result";
+import type { DryRunResult } from "./dry-run";
 import { counted, formatTable, grouped, printError, printNotice, printWarning } from "./output";
 
 /** Past this many, the rest of the broken rules share a line. */
@@ -13,13 +14,14 @@ export function warningsOf({ checks, files }: Findings): string[] {
   return [...malformed(files), ...warned(checks).map(describeCheck)];
 }
 
-export function printFindings(result: RunResult, verbose = false): void {
+export function printFindings(result: RunResult | DryRunResult, verbose = false): void {
   const { checks, files, error, status, runId } = result;
   malformed(files).forEach(printWarning);
   printChecks(checks, verbose);
   if (error) printError(new DecantError(error.message, error.nextStep));
-  if (status === "failed")
-    printNotice(`The run failed${runId ? ", and is logged in control.runs" : ""}. No table was changed.`);
+  if (status !== "failed") return;
+  if ("unchecked" in result) printNotice("This dry run wrote nothing.");
+  else printNotice(`The run failed${runId ? ", and is logged in control.runs" : ""}. No table was changed.`);
 }
 
 export function printChecks(checks: CheckResult[], verbose = false): void {
