@@ -2,11 +2,12 @@
 import type { Action } from "../../compile/action";
 import type { DuckDb } from "../../engines/duckdb/duckdb";
 import { toDuckDb } from "../../engines/duckdb/spelling";
-import type { Column, Row, TableData, Written } from "../../engines/engine";
+import { SqlError, type Column, type Row, type TableData, type Written } from "../../engines/engine";
 import { Catalog } from "../../run/catalog/catalog";
 import { keyword, parseStatements, type Statement } from "../../sql/statements";
 import { outermost, sourceOf, tokenize } from "../../sql/tokens";
 
+const OF_PIVOT = "the columns of a PIVOT depend on its rows";
 const CHANGES_ROWS = /^(WITH|INSERT|UPDATE|DELETE|MERGE|TRUNCATE|COPY)$/;
 const IS_QUERY = /^(SELECT|FROM|VALUES|\()$/;
 const DEFINES = /^(CREATE|DROP|ALTER) (TABLE|VIEW|MACRO|TYPE|SEQUENCE)$/;
@@ -75,7 +76,7 @@ export async function rowless(session: DuckDb, excuses: Excuses): Promise<DuckDb
       if (/\bPIVOT\b/i.test(text))
         excuses.push({
           causes: /^Binder Error/,
-          because: "the columns of a PIVOT depend on its rows",
+          because: OF_PIVOT,
           endsWithAction: true,
         });
       const causes = LEFT_OUT.find(([pattern]) => pattern.test(text))?.[1];
@@ -84,8 +85,19 @@ export async function rowless(session: DuckDb, excuses: Excuses): Promise<DuckDb
     return [];
   };
 
+  /** DuckDB makes several statements of a query whose PIVOT lists no values. */
+  const tableColumns = async (sql: string): Promise<Column[]> => {
+    const columns = await session.tableColumns(sql);
+    if (!/\bPIVOT\b/i.test(sql)) return columns;
+    const { count } = await session.connected((connection) => connection.extractStatements(toDuckDb(sql)));
+    if (count === 1) return columns;
+    excuses.push({ causes: new RegExp(OF_PIVOT), because: OF_PIVOT, endsWithAction: true });
+    throw new SqlError(OF_PIVOT);
+  };
+
   const overrides: Partial<DuckDb> = {
     query,
+    tableColumns,
     native: (sql) => {
       const [first] = outermost(tokenize(sql, "standard"));
       return CHANGES_ROWS.test(keyword(first)) ? prepare(sql) : session.native(sql);
