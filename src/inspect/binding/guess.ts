@@ -1,10 +1,10 @@
 // A model that reads a lost column has no columns of its own, which would hide every error downstream of it.
 // So the column is lent to one of its inputs, as a copy of another, until the query binds.
 import { missingColumn } from "../../compile/hints";
-import { slipsBetween } from "../../compile/suggest";
 import type { DuckDb } from "../../engines/duckdb/duckdb";
 import { SqlError, type Column } from "../../engines/engine";
 import type { Catalog } from "../../run/catalog/catalog";
+import { slipsBetween } from "../../slips";
 import { mentionsIn } from "../../sql/mentions";
 import { name as quoted } from "../../sql/quote";
 
