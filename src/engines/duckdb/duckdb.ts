@@ -212,6 +212,11 @@ export class DuckDb implements Engine {
   ): Promise<Column[]> {
     const query = `SELECT * FROM (\n${sql}\n) LIMIT 0`;
     const described = await this.connected(async (connection) => {
+      // A PIVOT that lists no values reads its rows to find its columns, so it cannot be prepared.
+      if (/\bPIVOT\b/i.test(sql)) {
+        const result = await connection.run(query);
+        return result.columnNames().map((name, index) => [name, result.columnType(index)] as const);
+      }
       const statement = await connection.prepare(query);
       try {
         return Array.from(
