@@ -55,9 +55,11 @@ export async function inBucket(folder: string): Promise<Storage> {
       for (const name of readdirSync(from))
         await landing.upload(join(from, name), statSync(join(from, name)).size, name);
     },
-    settings: Object.fromEntries(
-      Object.entries(s3a).map(([key, value]) => [`spark.hadoop.fs.s3a.${key}`, value]),
-    ),
+    settings: {
+      ...Object.fromEntries(Object.entries(s3a).map(([key, value]) => [`spark.hadoop.fs.s3a.${key}`, value])),
+      // S3A buffers uploads through Hadoop's usual local file system, which a server for one machine replaces.
+      "spark.hadoop.fs.file.impl": "org.apache.hadoop.fs.LocalFileSystem",
+    },
     launcher,
     stop,
   };
