@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { operation, PlainProject, sqlx, table } from "../project/support";
@@ -154,6 +155,24 @@ describe("a table whose model is gone", () => {
       "d_dev.paused",
     ]);
     expect(await house.run()).toMatchObject({ status: "unchanged", notices: [] });
+  });
+
+  it("is warned of if it alone has the rows of archived files, as after a bronze model is renamed", async () => {
+    const house = shopWith({}, { "orders_1.csv": "id,amount\n1,10\n", "orders_2.csv": "id,amount\n2,20\n" });
+    await house.run();
+    for (const file of ["bronze.sqlx", "silver.sqlx"].map((name) => join(house.project, "definitions", name)))
+      writeFileSync(
+        file,
+        readFileSync(file, "utf8").replace(/(shop_(?:bronze|landing)\W+)orders/g, "$1sales"),
+      );
+    house.deliver({ "orders_1.csv": null });
+    expect((await house.run()).warnings).toEqual([
+      expect.stringMatching(/^shop_bronze.orders has the rows of .* landing folder: orders_1.csv\. /),
+    ]);
+    expect((await house.run({ prune: true })).warnings).toEqual([
+      expect.stringContaining("dataform restore"),
+    ]);
+    expect((await house.run()).warnings).toEqual([]);
   });
 
   it("takes its files and its quarantined rows out of the control tables", async () => {

@@ -4,6 +4,7 @@ import type { Lake } from "../../lake/lake";
 import type { Owner } from "../../lake/manifest";
 import { madeFromSamples, orphans } from "../../plan/leftovers";
 import { DUPLICATES, EMPTY, QUARANTINE } from "../control";
+import { warnOfArchivedRows } from "./archived";
 import type { Draft } from "../draft";
 import type { Journal } from "../journal";
 import type { Job } from "../start";
@@ -40,6 +41,7 @@ async function clearOrphans(
   const wasAlone = (): boolean => (isAlone ??= hasOnlyRunsOf(lake, owner));
   const gone = orphans(draft.state.builds, all, owner, wasAlone);
   const stored = gone.filter((name) => draft.catalog.has(name));
+  warnOfArchivedRows(draft.state.sources, stored, journal, prune);
   if (prune) {
     journal.result.pruned = stored;
     return remove(draft, gone);
