@@ -8,7 +8,7 @@ import { encodingName } from "./text/code-pages";
 
 const CONTRACT_KEYS = [
   ...["description", "pattern", "required", "lockSchema", "dateOrder", "decimal", "missing"],
-  ...["order", "deliveries", "freshness"],
+  ...["order", "deliveries", "freshness", "totals"],
   ...["encoding", "delimiter", "shortRows", "extraFields", "sheet", "headerRows", "records", "columns"],
 ];
 const COLUMN_KEYS = [
@@ -57,6 +57,7 @@ export function parseContract(
       (settings.extraFields.text() === "*" ? "*" : columnName(settings.extraFields, all)),
     sheet: settings.sheet?.text(),
     headerRows: settings.headerRows && Number(settings.headerRows.oneOf(["1", "2", "3", "4", "5"])),
+    totals: settings.totals?.words(),
     records: settings.records?.text(),
   };
 }

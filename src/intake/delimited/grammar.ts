@@ -1,5 +1,6 @@
 import { cleanText } from "../cells";
 import { isPlainData, suspectPrefix } from "../table/sorter";
+import { mayLackLabel, TOTAL_SUFFIX, totalsLikeness } from "../table/totals";
 import { lineAt, withoutLineEnd } from "../text/lines";
 import type { Dialect } from "./dialect";
 import { splitFields, withoutNulls } from "./fields";
@@ -37,6 +38,11 @@ export class LineGrammar {
     const fields = Array.from({ length: layout.usualWidth }, (_, index) =>
       index >= layout.width || layout.gaps.includes(index) ? "" : field(String.raw`\0\r\n\x1a\u0300-\uffff`),
     );
+    for (const index of layout.descriptive) fields[index] += `(?<!${TOTAL_SUFFIX}"?)`;
+    const undescribed = fields
+      .slice(0, (layout.descriptive.at(-1) ?? 0) + 1)
+      .map((any, index) => (layout.descriptive.includes(index) ? String.raw`(?:[ \xa0"-]|\\N)*` : any));
+    const unlabelled = mayLackLabel(layout) ? `${undescribed.join(delimiter)}[${delimiter}\\r\\n]|` : "";
     this.titles = dialect.sample
       .filter(({ line, cells }) => line < layout.header.line && cells.length === layout.usualWidth)
       .map(({ text }) => text);
@@ -44,7 +50,7 @@ export class LineGrammar {
     const start = String.raw`(?:[${delimiter}"\t \xa0\v\f*=-]|\\N)*`;
     const end = newline === "\n" ? "\\n" : "\\r\\n";
     this.plain = new RegExp(
-      `(?!${titles.join("")}${start}(?:[\\r\\n]|${suspectPrefix(layout)}))${fields.join(delimiter)}${end}`,
+      `(?!${titles.join("")}${unlabelled}${start}(?:[\\r\\n]|${suspectPrefix(layout)}))${fields.join(delimiter)}${end}`,
       "iy",
     );
     this.suspect = new RegExp(`^(?:[\\s${delimiter}"*=-]|\\\\N)*(?:$|${suspectPrefix(layout)})`, "i");
@@ -84,6 +90,6 @@ export class LineGrammar {
     if (line.includes("\x1a") || this.titles.includes(line)) return false;
     const cells = withoutNulls(splitFields(line, delimiter).cells);
     if (cells.length !== layout.usualWidth || !layout.fits(cells)) return false;
-    return !this.suspect.test(line) || isPlainData(cells, layout);
+    return this.suspect.test(line) ? isPlainData(cells, layout) : !totalsLikeness(cells, layout);
   }
 }

@@ -5,7 +5,7 @@ import type { Call } from "./includes";
 /** Something that the files cannot settle, and that the user is told of. */
 export interface Doubt {
   /** The setting that it is about. */
-  setting: "type" | "dateOrder" | "decimal" | "encoding" | "extraFields" | "key" | "columns";
+  setting: "type" | "dateOrder" | "decimal" | "encoding" | "extraFields" | "totals" | "key" | "columns";
   text: string;
 }
 

@@ -2,6 +2,7 @@
 import type { DuckDb } from "../../engines/duckdb/duckdb";
 import { name, text } from "../../sql/quote";
 import { bronzeColumns, type Contract } from "../contract";
+import { quoted } from "../headers";
 import { defaultNotation } from "../notation";
 import { callOf, type Doubt, type InferredColumn } from "./column";
 import { inferColumns } from "./columns";
@@ -17,6 +18,7 @@ import {
   type Tally,
   type Workplace,
 } from "./reading";
+import { sumRows } from "./sums";
 import type { Table } from "./tables";
 
 export interface InferredSource {
@@ -41,7 +43,32 @@ export async function inferSource(
   tables: Table[],
   place: Workplace,
 ): Promise<InferredSource> {
-  let reading = await withProseJoined(await read(draftContract(source, tables), tables, place), place);
+  const draft = draftContract(source, tables);
+  const { raw, ...whole } = await inferFrom(draft, tables, place);
+  const columns = [...whole.unnamed, ...whole.contract.columns];
+  const sums = await sumRows(place.local, { typed: whole.view, raw, rows: whole.rows }, columns);
+  if (sums.length === 0) return whole;
+
+  const totals = [...new Set(sums.map(({ label }) => label))];
+  const without = await inferFrom({ ...whole.contract, totals }, tables, place);
+  const { file, line, header } = sums[0]!;
+  const finding = `Line ${line} of ${file} has the sum of ${quoted(header)} in all the other rows.`;
+  // More rows than add up would be records that only share the label.
+  if (whole.rows - without.rows === sums.length) {
+    without.doubts.push({ setting: "totals", text: `${finding} Rows like it are skipped as totals.` });
+    return without;
+  }
+  whole.doubts.push({ setting: "columns", text: `${finding} It is kept, so sums may count twice.` });
+  return whole;
+}
+
+/** `raw` is the bound name of the rows as bronze has them. */
+async function inferFrom(
+  draft: Contract,
+  tables: Table[],
+  place: Workplace,
+): Promise<InferredSource & { raw: string }> {
+  let reading = await withProseJoined(await read(draft, tables, place), place);
   let columns = await inferColumns(reading, !isPlain(reading));
   const settings = ({ columns }: Pick<Contract, "columns">): string =>
     String(columns.map(({ type, dateOrder, decimal }) => [type, dateOrder, decimal]));
@@ -71,8 +98,8 @@ export async function inferSource(
       "Some rows have too many fields. In those, a delimiter with a space after it is read as part of the text.";
     doubts.push({ setting: "extraFields", text });
   }
-  if (unnamed.length > 0) {
-    const names = unnamed.map((column) => column.name).join(", ");
+  const names = unnamed.flatMap((column) => (column.name === "source_sheet" ? [] : column.name)).join(", ");
+  if (names) {
     doubts.push({
       setting: "columns",
       text: `Some headers are blank or repeated. Silver has those columns as text: ${names}.`,
@@ -85,7 +112,7 @@ export async function inferSource(
   if (columns.some(({ missing }) => missing?.length))
     doubts.push(...(await emptyRows(place.local, view, [...columns, ...unnamed])));
   return {
-    ...{ contract, unnamed, rows, view },
+    ...{ contract, unnamed, rows, view, raw: reading.all },
     doubts: doubts.filter((doubt, index) => doubts.findIndex((other) => other.text === doubt.text) === index),
     warnings: deliveries.flatMap(({ warnings }) => warnings),
     deliveries: await Promise.all(

@@ -18,6 +18,10 @@ export class Layout {
   readonly usualWidth: number;
   /** Fields that are no column, and so must be blank. */
   readonly gaps: number[];
+  /** Fields of the contract's columns that hold no numbers. */
+  readonly descriptive: number[];
+  /** The contract's own, in lower case. */
+  readonly totalsLabels: string[];
   private readonly keys: string[];
   private readonly lastIsEverBlank: boolean;
 
@@ -52,6 +56,8 @@ export class Layout {
       );
     }
     this.columns = names.map((_, field) => this.bindings.find(({ fields }) => fields[0] === field)?.column);
+    this.descriptive = this.columns.flatMap((column, field) => (column && !isNumeric(column) ? field : []));
+    this.totalsLabels = (contract.totals ?? []).map((label) => label.trim().toLowerCase());
 
     const plausible = rows.filter(
       (cells) => cells.length >= this.width && cells.slice(this.width).every(isBlank),

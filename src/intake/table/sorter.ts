@@ -6,7 +6,7 @@ import type { Staging } from "../staging";
 import { isNumeric } from "../cells";
 import { isBlank, type TableRow } from "./header";
 import type { Layout } from "./layout";
-import { TOTAL_PREFIX, totalsLikeness } from "./totals";
+import { NO_LABEL, totalsLikeness, totalsPrefix } from "./totals";
 
 /** Where sorted rows go. */
 export interface RowSink {
@@ -32,7 +32,7 @@ export class Lines {
 
 /** A pattern for how the first filled cell starts in any row that might be furniture. */
 export function suspectPrefix(layout: Layout): string {
-  return `(?:${layout.headerPrefix}|${TOTAL_PREFIX}|${RULE_PREFIX})`;
+  return `(?:${layout.headerPrefix}|${totalsPrefix(layout)}|${RULE_PREFIX})`;
 }
 
 /** Whether a row that fits is data beyond doubt, with nothing to skip or to warn of. */
@@ -70,7 +70,7 @@ export class RowSorter {
     const isSuspect = this.suspect.test(first);
     if (isSuspect && this.isHeader(row)) return this.skip();
     const cells = order ? this.reordered(row.cells, order) : row.cells;
-    const likeness = isSuspect ? totalsLikeness(cells, layout) : undefined;
+    const likeness = totalsLikeness(cells, layout);
     if (likeness === "certain") {
       this.totals.add(line);
       return this.skip();
@@ -88,7 +88,8 @@ export class RowSorter {
       ...this.layout.warnings,
       ...this.totals.warning((lines) => `has totals at ${lines}, which were skipped.`),
       ...this.possibleTotals.warning(
-        (lines) => `may have totals at ${lines}, kept as data. If so, delete them.`,
+        (lines) =>
+          `may have totals at ${lines}, kept as data. If so, list the label under totals: in its contract, or ${NO_LABEL}.`,
       ),
     ];
     return { bindings: this.layout.bindings, rowsSkipped: this.skipped, warnings };

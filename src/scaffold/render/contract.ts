@@ -37,6 +37,8 @@ export function contractYaml(source: Source): { yaml: string; marks: Mark[] } {
   for (const [key, value] of Object.entries({ delimiter, sheet, records }))
     if (value) write(`${key}: ${scalar(value)}`);
   if (extraFields) write(`extraFields: ${scalar(extraFields)}`, about("extraFields"));
+  const { totals } = source.contract;
+  if (totals) write(`totals: [${totals.map((each) => JSON.stringify(each)).join(", ")}]`, about("totals"));
   if (headerRows) write(`headerRows: ${headerRows}`);
 
   const shared = { dateOrder: sharedBy(columns, "dateOrder"), decimal: sharedBy(columns, "decimal") };
