@@ -1,5 +1,6 @@
 // A source's columns with their types, date order and decimal mark, from all its rows.
 import { DecantError } from "../../errors";
+import { name } from "../../sql/quote";
 import type { DateOrder, DecimalMark } from "../contract";
 import { listed, quoted } from "../headers";
 import { settleNotation } from "../notation";
@@ -55,6 +56,10 @@ async function asDates(
   );
   const column: InferredColumn = { ...given, type: hasTime ? "timestamp" : "date" };
   const doubting = (setting: "type" | "dateOrder", text: string) => [...column.doubts, { setting, text }];
+  if (await mayBeYearFirst(column, forms, rows)) {
+    const text = `${quoted(forms[0]!.example)} is read with its year last, but the first number varies less. If that is the year, add format: YY/MM/DD.`;
+    column.doubts = doubting("type", text);
+  }
   const orders = proofs(forms, provenOrder);
   if (orders.length > 1) {
     const [most, fewest] = orders.map((order) => forms.find((form) => provenOrder(form) === order)!.example);
@@ -78,6 +83,21 @@ async function asDates(
   return { ...column, dateOrder: guess, doubts: doubting("dateOrder", text) };
 }
 
+/** Whether every date also reads as 25/01/31 does in Sweden or Japan, and they then span fewer years. */
+async function mayBeYearFirst(
+  column: InferredColumn,
+  forms: Form[],
+  { engine, all }: Reading,
+): Promise<boolean> {
+  if (!forms.every(({ example }) => /^\d\d[-/.]\d\d[-/.]\d\d(?!\d)/.test(example))) return false;
+  const part = (from: number): string => `TRY_CAST(substr(${name(column.name)}, ${from}, 2) AS INTEGER)`;
+  const [row] = await engine.query(
+    `SELECT MAX(b) <= 12 AND MIN(c) >= 1 AND MAX(c) <= 31 AND MAX(c) - MIN(c) > MAX(a) - MIN(a) + 1 AS may
+      FROM (SELECT ${part(1)} AS a, ${part(4)} AS b, ${part(7)} AS c FROM ${name(all)}) WHERE b > 0`,
+  );
+  return row?.may === true;
+}
+
 async function asNumbers(
   given: InferredColumn,
   forms: Form[],
@@ -98,7 +118,10 @@ async function asNumbers(
   if (ambiguous && !sure && !(marks.length > 1 && (await settles(column, rows)))) {
     // A semicolon parts the fields where a comma is taken.
     const usual: DecimalMark = rows.tables.some(({ delimiter }) => delimiter === ";") ? "comma" : "point";
-    column.decimal = marks[0] ?? usual;
+    // Money rarely has three places, so in $11.640 the mark parts thousands.
+    const isMoney = currenciesOf([ambiguous]).length > 0;
+    const unwritten: DecimalMark = /\d\.\d/.test(ambiguous.example) ? "comma" : "point";
+    column.decimal = marks[0] ?? (isMoney ? unwritten : usual);
     const text = `The mark in ${quoted(ambiguous.example)} could part thousands or decimals, and no number in the files tells.`;
     column.doubts.push({ setting: "decimal", text });
   }

@@ -3,6 +3,7 @@ import type { Engine } from "../../engines/engine";
 import { name, text } from "../../sql/quote";
 import { quoted } from "../headers";
 import { figure } from "../limits";
+import { isTotalsLabel } from "../table/totals";
 import type { Doubt } from "./column";
 import {
   formsOf,
@@ -37,7 +38,7 @@ const NOUNS = {
 };
 /** Loose tests, which spare the engine the columns that plainly are not of a family. */
 const LOOKS: Record<Family, RegExp> = {
-  number: /^\P{Nd}{0,8}\p{Nd}[\p{Nd}\s.,'’٫٬．，]*(e[+-]?\d+)?\P{Nd}{0,8}$/iu,
+  number: /^\P{Nd}{0,8}\p{Nd}[\p{Nd}\s.,'’٫٬．，]*(e[+-]?\d+)?\P{Nd}{0,8}$|^\s*(\p{Sc}\s*-|-\s*\p{Sc})\s*$/iu,
   percent: /[%％]|^\s*0\s*$/,
   date: /^(?=.{1,80}$)\P{Nd}*\p{Nd}+(\P{Nd}+\p{Nd}|(?<=\p{Nd}{5}))/u,
   boolean: /^\s*(\p{L}{1,10}|-?[01](\.0)?)\s*$/u,
@@ -48,8 +49,8 @@ const LARGE_TABLE = 5_000;
 /** Up to this share of a column's values can be mistakes, and so can one of a handful. */
 const STRAY_SHARE = 0.05;
 const HANDFUL = 5;
-/** Until a column has a type, intake keeps a row of totals that it would otherwise skip. */
-const TOTALS = /^\W*(grand |sub.?)?(tota|sum|soma)/i;
+/** As banks and ledgers write a sign: 1,200.00 Dr, 80,00 C, 5,00 H. */
+const DEBIT_OR_CREDIT = /^\P{L}*\d[.,]\d\d ?(dr|cr|db|[dcsh])\.?\s*$/iu;
 
 interface Candidate {
   family: Family;
@@ -67,8 +68,9 @@ export async function judgeColumns(
   const candidates = new Map<string, Candidate[]>(columns.map((column) => [column, []]));
   const sort = (family: Family, all: Form[]): Candidate => {
     const values = all.filter(({ example }) => !markerOf(example));
+    // Until a column has a type, intake keeps a row of totals that it would otherwise skip.
     const strays = values.filter(
-      (form) => !isReadable(form) && !(mayHaveTotals && TOTALS.test(form.example)),
+      (form) => !isReadable(form) && !(mayHaveTotals && isTotalsLabel(form.example)),
     );
     const missing = [...new Set(all.flatMap(({ example }) => markerOf(example) ?? []))];
     return { family, forms: values.filter(isReadable), strays, missing };
@@ -104,6 +106,11 @@ export async function judgeColumns(
     verdict.missing = [...new Set([...verdict.missing, ...missing])];
     if (!hasValues.has(column))
       verdict.doubts.push({ setting: "type", text: "It has no values to tell its type by." });
+    const sided = heads.get(column)!.filter((value) => DEBIT_OR_CREDIT.test(value));
+    if (sided.length * 2 > heads.get(column)!.length) {
+      const words = `${quoted(sided[0]!)} is a debit or a credit, and the files do not tell which is negative. So it stays text.`;
+      verdict.doubts.push({ setting: "type", text: words });
+    }
   }
   return verdicts;
 }

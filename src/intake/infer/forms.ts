@@ -16,7 +16,22 @@ export type Family = "number" | "date" | "boolean" | "percent" | "json";
 
 /** What exports write for no value. The first few mean that in a column of text too. */
 export const NULL_MARKERS = ["NULL", "\\N", "#N/A"];
-const MARKERS = [...NULL_MARKERS, "N/A", "NA", "N/D", "NaN", "NaT", "None", "nil", "-", "--", "?"];
+/** MySQL's and SAP's. */
+const ZERO_DATES = ["0000-00-00", "0000-00-00 00:00:00", "00.00.0000", "00/00/0000"];
+const MARKERS = [
+  ...NULL_MARKERS,
+  "N/A",
+  "NA",
+  "N/D",
+  "NaN",
+  "NaT",
+  "None",
+  "nil",
+  "-",
+  "--",
+  "?",
+  ...ZERO_DATES,
+];
 
 /** The marker that a value is, in any letter case. */
 export function markerOf(value: string): string | undefined {
@@ -112,7 +127,7 @@ function formsSql(table: string, columns: string[], reading: Reading, sample?: n
     SELECT field, MIN(value) AS example, SUM(n) AS n,
       CAST(arg_min(usual, value) AS STRING) AS as_usual, CAST(arg_min(other, value) AS STRING) AS as_other
     FROM twice
-    GROUP BY field, CASE WHEN length(value) < 9 AND ${IS_MARKER} THEN value END, ${reading.formBy}
+    GROUP BY field, CASE WHEN (length(value) < 9 OR prefix(value, '00')) AND ${IS_MARKER} THEN value END, ${reading.formBy}
     QUALIFY ROW_NUMBER() OVER (PARTITION BY field) <= ${MOST_FORMS + 1}
     ORDER BY n DESC, example`;
 }

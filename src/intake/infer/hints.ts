@@ -20,7 +20,8 @@ export const entityOf = (name: string): string =>
 
 /** Digits that are never added up, and that may start with a zero in the next file. */
 export const isCode = hasWord(
-  "zip|zipcode|postal|postalcode|postcode|cep|phone|telephone|telefone|fax|ean|upc|gtin|isbn|barcode|iban|cpf|cnpj|ssn",
+  "zip|zipcode|postal|postalcode|postcode|cep|plz|postleitzahl|phone|telephone|telefone|telefon|telefono|fax|" +
+    "ean|upc|gtin|isbn|barcode|iban|cpf|cnpj|ssn|siret|siren",
 );
 
 /** An amount that is whole in these files may have cents in the next. */
@@ -30,7 +31,9 @@ export const isAmount = (name: string): boolean =>
   )(name) && !isIdentifier(name);
 
 export const isMoment = (name: string): boolean =>
-  /(^|_)(date|data|dt|fecha|datum|timestamp)(_|$)|(date|_at|_on)$/.test(name) && !isIdentifier(name);
+  /(^|_)(date|data|dt|fecha|datum|timestamp)(_|$)|(date|datum|_at|_on)$|^(day|created|updated|modified)$/.test(
+    name,
+  ) && !isIdentifier(name);
 
 /** A row's number within its order or other parent. */
 export const isSequence = hasWord("seq|sequence|sequential|line|linha|position|pos|item");

@@ -37,6 +37,8 @@ export async function jsonTables(file: TextFile): Promise<Shape[]> {
   } finally {
     await pieces.return(undefined);
   }
+  // pandas, like a Frictionless table, describes its columns beside the data.
+  if (arrays.has("data")) arrays.delete("schema.fields");
   if (arrays.size === 0) return [{ format: "json", headers: await frameHeaders(file) }];
 
   return [...arrays].map(([path, { paths, records, uses }]) => {

@@ -17,6 +17,8 @@ export function whyCode(name: string, forms: Form[]): string | undefined {
   const whole = forms.filter((form) => /^\s*\+?\d[\d ]*$/.test(form.example));
   const padded = whole.find(({ example }) => /^\s*0\d/.test(example));
   if (padded) return `Text, to keep the zero in ${padded.example.trim()}.`;
+  if (whole.length === forms.length && whole.some(({ example }) => /^\s*\+(\d ?){10}/.test(example)))
+    return "Text, to keep the + of a phone number.";
   if (whole.some(({ example }) => example.replace(/\D/g, "").length > MOST_DIGITS))
     return `Text, as it has codes of over ${MOST_DIGITS} digits.`;
   if (forms.some(({ example }) => /^\d+e\d+$/i.test(example)))

@@ -86,8 +86,11 @@ function withOwnNames(groups: Group[], taken: string[]): Group[] {
   const used = new Set(taken);
   return groups.map((group, index) => {
     const own = choices[index]!;
+    // A first choice gives way only to another first choice.
+    const isWanted = (name: string, others: string[]): boolean =>
+      name === own[0] ? name === others[0] : others.includes(name);
     const isFree = (name: string): boolean =>
-      !used.has(name) && choices.every((others) => others === own || !others.includes(name));
+      !used.has(name) && choices.every((others) => others === own || !isWanted(name, others));
     const base = own.find(isFree) ?? own[0] ?? "data";
     let name = base;
     for (let copy = 2; used.has(name); copy++) name = `${base}_${copy}`;
