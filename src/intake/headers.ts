@@ -1,3 +1,4 @@
+import { slipsBetween } from "../slips";
 import { LINEAGE_COLUMNS, sanitise, type Contract, type ContractColumn } from "./contract";
 import { FileFault } from "./fault";
 import { figure, MAX_COLUMNS } from "./limits";
@@ -157,19 +158,7 @@ export function nearest(word: string, choices: string[]): string | undefined {
   const key = headerKey(word);
   const scored = choices.map((choice) => {
     const other = headerKey(choice.slice(0, 200));
-    return { choice, distance: editDistance(key, other) / Math.max(key.length, other.length, 1) };
+    return { choice, distance: slipsBetween(key, other) / Math.max(key.length, other.length, 1) };
   });
   return scored.sort((a, b) => a.distance - b.distance)[0]?.choice;
-}
-
-function editDistance(from: string, to: string): number {
-  let above = Array.from({ length: to.length + 1 }, (_, index) => index);
-  for (let i = 0; i < from.length; i++) {
-    const row = [i + 1];
-    for (let j = 0; j < to.length; j++) {
-      row.push(Math.min(row[j]! + 1, above[j + 1]! + 1, above[j]! + (from[i] === to[j] ? 0 : 1)));
-    }
-    above = row;
-  }
-  return above[to.length]!;
 }
