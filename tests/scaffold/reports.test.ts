@@ -1,4 +1,6 @@
 import { beforeAll, expect, test } from "vitest";
+import type { Table } from "../../src/intake/infer/tables";
+import { groupTables } from "../../src/scaffold/sources/group";
 import { stemOf } from "../../src/scaffold/sources/stems";
 import { csv, inferred, type Inferred } from "./support";
 
@@ -77,3 +79,15 @@ test.each(["Kasse März 2025", "Kasse KW 12", "Kasse enero", "Kasse août - Copi
   "%s is a delivery of kasse",
   (base) => expect(stemOf(base)).toEqual({ name: "kasse", glob: "kasse*" }),
 );
+
+test("a sheet for each month takes the workbook's name, beside a sheet of notes", () => {
+  const file = { name: "kasse.xlsx" } as Table["file"];
+  const sheet = (name: string, headers: string[]): Table => ({
+    file,
+    format: "workbook",
+    sheet: name,
+    headers,
+  });
+  const tables = [sheet("Januar", ["a", "b"]), sheet("März", ["a", "b"]), sheet("Hinweise", ["c", "d"])];
+  expect(groupTables(tables).map(({ name }) => name)).toEqual(["hinweise", "kasse"]);
+});
