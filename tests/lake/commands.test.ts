@@ -139,7 +139,9 @@ test("a newer format is refused by its number, by every command, and nothing is 
     ["vacuum"],
   ];
   for (const args of commands) {
-    expect(await dataform(lake, ...args), args[0]).toEqual(refusal("has format version 99, and this release"));
+    expect(await dataform(lake, ...args), args[0]).toEqual(
+      refusal("has format version 99, and this release"),
+    );
   }
   expect(listing()).toEqual(before);
 });
