@@ -84,7 +84,7 @@ export interface Contract {
   shortRows?: (typeof SHORT_ROWS)[number];
   /** The column, by its name in bronze, whose unquoted delimiters give a row too many fields. `*` is any, in prose. */
   extraFields?: string;
-  /** More labels that open a row of totals. An empty one stands for a row of numbers alone. */
+  /** More labels that open a row of totals. `(none)` stands for a row of numbers alone. */
   totals?: string[];
   /** The dotted path of the array of records in a JSON object. */
   records?: string;
