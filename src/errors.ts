@@ -12,6 +12,9 @@ export class DecantError extends Error {
   }
 }
 
+/** A commit that may or may not have been made, as when the line to a bucket goes dead. */
+export class InDoubt extends DecantError {}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -19,7 +19,7 @@ export function printFindings(result: RunResult | DryRunResult, verbose = false)
   malformed(files).forEach(printWarning);
   printChecks(checks, verbose);
   if (error) printError(new DecantError(error.message, error.nextStep));
-  if (status !== "failed") return;
+  if (status !== "failed" || error?.mayBePublished) return;
   if ("unchecked" in result) printNotice("This dry run wrote nothing.");
   else printNotice(`The run failed${runId ? ", and is logged in control.runs" : ""}. No table was changed.`);
 }

@@ -67,7 +67,7 @@ export interface RunResult {
   notices: string[];
   /** The tables and views that --prune dropped, or in a dry run would. */
   pruned: string[];
-  error?: { message: string; nextStep?: string };
+  error?: { message: string; nextStep?: string; mayBePublished?: true };
 }
 
 export function newResult(engine: EngineName, lake: string): RunResult {

@@ -3,7 +3,7 @@
 import { readFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import type { ClusterStorage, DataFile } from "../../engines/engine";
-import { DecantError, messageOf } from "../../errors";
+import { DecantError, InDoubt, messageOf } from "../../errors";
 import { formatActions } from "../delta/actions";
 import type { Commit } from "../delta/commit";
 import { fromLogPath, runOfDataPath } from "../delta/paths";
@@ -96,7 +96,7 @@ export class BucketWriter implements Writer {
       ({ oldest } = await store.listRuns());
     } catch (error) {
       this.inDoubt = attempt.attempt;
-      throw new DecantError(
+      throw new InDoubt(
         `Could not learn whether run ${manifest.runId} was published. ${messageOf(error)}`,
         "The lake has that run whole or not at all. Run again, which is safe either way.",
       );

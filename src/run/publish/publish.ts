@@ -1,4 +1,4 @@
-import { DecantError, messageOf } from "../../errors";
+import { DecantError, InDoubt, messageOf } from "../../errors";
 import type { Manifest } from "../../lake/manifest";
 import { stateOf } from "../../lake/runs";
 import { essenceOf } from "../../plan/novelty";
@@ -25,6 +25,7 @@ export async function publishFailure(workshop: Workshop, untouched: Draft, error
   result.error = {
     message: messageOf(error),
     nextStep: error instanceof DecantError ? error.nextStep : undefined,
+    ...(error instanceof InDoubt && { mayBePublished: true }),
   };
   for (const file of result.files) {
     if (["loaded", "replaced", "renamed", "removed"].includes(file.status)) file.status = "discarded";
