@@ -52,7 +52,7 @@ WHRE id > 1 ← WHERE`,
   pivot: `config { type: "table" }
 SELECT *
 FROM (
-  PIVOT \${ref("orders")} ON code USING SUM(amount) ←
+  PIVOT \${ref("orders")} ON week USING SUM(amount) ←
 )`,
   before: `config { type: "table" }
 SELECT 1 AS n
