@@ -32,4 +32,7 @@ export default async function upgradeCommand(
     `The library is at version ${to}${from < to ? `, from ${from}` : ""}${except}: ${counted(changes.size, "file")} changed.`,
   );
   print("The next run rebuilds the models whose SQL this changes.");
+  print(
+    "No model is edited. If yours began as Decant's samples, its docs/upgrading.md lists their corrections.",
+  );
 }

@@ -11,7 +11,7 @@ const notify = (): Option => new Option("--notify <url>", "post a failure or a w
 const work = (): Option[] => [
   new Option(
     "--landing <dir>",
-    "your files: a folder, or an s3, az, https or kaggle address (default: the folder that the lake remembers, else seeds/)",
+    "your files: a folder, or an s3, az, https or kaggle address (default: the folder that the lake remembers, the var landingFolder, or seeds/)",
   ),
   flag.lake(),
   new Option("--engine <name>", "what runs the models").choices(["duckdb", "spark"]),
