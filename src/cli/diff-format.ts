@@ -12,7 +12,7 @@ type Grid = [header: string[], rows: Value[][]];
 export function toText(difference: Difference): string {
   const tables = difference.tables.map((table) => {
     const grids = gridsOf(table).map(([header, rows]) => `\n${formatTable(header, rows)}`);
-    const details = [...columnNotes(table).map(printable), ...grids].join("\n").replace(/^(?=.)/gm, "  ");
+    const details = [...notesOn(table).map(printable), ...grids].join("\n").replace(/^(?=.)/gm, "  ");
     return `${paint("bold", printable(table.name))}: ${rowsLine(table)}${details && `\n${details}`}\n`;
   });
   return [...tables, ...unreadNotes(difference).map(printable), headline(difference)].join("\n");
@@ -21,7 +21,7 @@ export function toText(difference: Difference): string {
 export function toMarkdown(difference: Difference, failure?: string): string {
   const { tables } = difference;
   const overview: Grid = [
-    ["Table", "Rows", "Added", "Removed", "Changed", "Columns"],
+    ["Table", "Rows", "Added", "Removed", "Changed", "Notes"],
     tables.map((table) => {
       const { rows, key } = table;
       const counts = [rows.added, rows.removed].map(grouped);
@@ -30,7 +30,7 @@ export function toMarkdown(difference: Difference, failure?: string): string {
         sizeOf(table),
         ...counts,
         key ? grouped(rows.changed) : "",
-        columnNotes(table).join(" "),
+        notesOn(table).join(" "),
       ];
     }),
   ];
@@ -76,12 +76,13 @@ function rowsLine(table: TableDifference): string {
   return `${sizeOf(table)} row${last === 1 ? "" : "s"}${table.change === "changed" && counts.length > 0 ? ` (${counts.join(", ")})` : ""}`;
 }
 
-function columnNotes({ change, columns }: TableDifference): string[] {
+function notesOn({ change, columns, rows }: TableDifference): string[] {
   if (change !== "changed") return [];
   return [
     ...columns.added.map(({ name, type }) => `Added ${name} ${type}.`),
     ...columns.dropped.map(({ name, type }) => `Dropped ${name} ${type}.`),
     ...columns.retyped.map(({ name, from, to }) => `Retyped ${name} from ${from} to ${to}.`),
+    ...(rows.moved > 0 ? [`Only the file, line or load time differs in ${counted(rows.moved, "row")}.`] : []),
   ];
 }
 

@@ -106,6 +106,15 @@ it("shows a new delivery without publishing it, and makes no lake", async () => 
   expect([narrowed.status, narrowed.stderr]).toEqual([1, expect.stringContaining("--tags cannot apply")]);
 });
 
+it("shows a corrected file's real change, and counts apart the rows that only moved", async () => {
+  const house = shopWith({}, { "orders.csv": "id,amount\n1,10\n2,20\n3,30\n" });
+  await house.run();
+  await house.deliver({ "orders.csv": "id,amount\n2,20\n3,31\n" }).run();
+  const samples = { added: [{ id: "3", amount: "31" }], removed: [{ id: "1" }, { id: "3" }] };
+  const expected = { rows: { added: 2, removed: 3, moved: 1 }, samples };
+  expect((await diffRuns({ lake: house.lake }, 1, 2)).tables).toMatchObject([expected, expected]);
+});
+
 it("names columns that come, go or change type, and reads no table that did not change", async () => {
   const house = new PlainProject({
     "t.sqlx": table("SELECT 1 AS id, 2 AS n, 'x' AS old, DATE '2024-01-02' AS day"),

@@ -2,6 +2,7 @@
 import type { DuckDb } from "../../engines/duckdb/duckdb";
 import { storedType } from "../../engines/duckdb/types";
 import { rowCount, SqlError, type Column, type Row, type TableData } from "../../engines/engine";
+import { LINEAGE_COLUMNS } from "../../intake/contract";
 import { name as quoted, names } from "../../sql/quote";
 import type { TableDifference } from "./difference";
 
@@ -34,9 +35,17 @@ export async function compareTables(
   );
   const key = spelt.length > 0 && spelt.length === declaredKey.length ? spelt : null;
 
-  const { rows, samples } = await duckDb.session((session) =>
-    compareRows(session, before, after, shared, key),
+  const matched = (names: string[]): ReturnType<typeof compareRows> =>
+    duckDb.session((session) => compareRows(session, before, after, names, key));
+  const all = await matched(shared);
+  // One corrected line gives every row of its file a new load time, and many a new line number.
+  const own = shared.filter(
+    (name) => key?.includes(name) || !LINEAGE_COLUMNS.some((each) => each.name === name),
   );
+  const mayHaveMoved =
+    own.length > 0 && own.length < shared.length && all.rows.removed + all.rows.changed > 0;
+  const { rows: real, samples } = mayHaveMoved ? await matched(own) : all;
+  const rows = { ...all.rows, moved: all.rows.added + all.rows.changed - real.added - real.changed };
   const hasColumnChange = Object.values(columns).some((list) => list.length > 0);
   if (!hasColumnChange && rows.added + rows.removed + rows.changed === 0) return undefined;
   return { key, columns, rows, totals: await compareTotals(duckDb, before, after), samples };
@@ -60,7 +69,7 @@ async function compareRows(
   after: TableData,
   shared: string[],
   key: string[] | null,
-): Promise<Pick<Compared, "rows" | "samples">> {
+): Promise<{ rows: Omit<Compared["rows"], "moved">; samples: Compared["samples"] }> {
   const bind = async (side: string, data: TableData, other: TableData): Promise<string> => {
     const theirs = new Set(shared.length > 0 ? other.files.map((file) => file.path) : []);
     const files = data.files.filter((file) => !theirs.has(file.path));

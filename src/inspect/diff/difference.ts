@@ -12,8 +12,11 @@ export interface TableDifference {
     dropped: { name: string; type: string }[];
     retyped: { name: string; from: string; to: string }[];
   };
-  /** Rows are compared in the columns that both sides have. With no key, a changed row is removed and added. */
-  rows: { before: number; after: number; added: number; removed: number; changed: number };
+  /**
+   * Rows are compared in the columns that both sides have. With no key, a changed row is removed and added. `moved`
+   * counts those of them that differ only in their file, their line or when they were loaded, which are never samples.
+   */
+  rows: { before: number; after: number; added: number; removed: number; changed: number; moved: number };
   totals: { column: string; before: string | null; after: string | null; change: string }[];
   samples: { added: Row[]; removed: Row[]; changed: { before: Row; after: Row }[] };
 }
