@@ -1,4 +1,4 @@
-import type { Column, TableData } from "../engine";
+import { rowCount, type Column, type TableData } from "../engine";
 import { identifier, literal, pathLiteral } from "./spelling";
 import { fromStored, storedExactly, storedType } from "./types";
 
@@ -31,8 +31,9 @@ export function readSql({ columns, files }: TableData, { fileColumn, placeColumn
     ({ name, type }) =>
       `${literal(name)}: {name: ${literal(name)}, type: ${literal(storedType(type))}, default_value: NULL}`,
   );
+  // Given a schema, DuckDB opens no file to plan. It would take every table for empty, and hash the wrong side of joins.
   return `SELECT ${outputs.join(", ")} FROM read_parquet([${files.map((file) => pathLiteral(file.path)).join(", ")}],
-    hive_partitioning = false, schema = MAP {${schema.join(", ")}}${fileColumn ? ", filename = '__path'" : ""})`;
+    explicit_cardinality = ${rowCount({ files })}, hive_partitioning = false, schema = MAP {${schema.join(", ")}}${fileColumn ? ", filename = '__path'" : ""})`;
 }
 
 /**
