@@ -1,17 +1,10 @@
 // Division in whole numbers. DuckDB divides decimals as floating point and Spark does not, so neither is used.
 const dialect = require("./dialect");
 
-/**
- * A number as a whole count of its smallest unit: 12.34 at two places is 1234.
- * @param {string} expr
- * @param {number} places
- */
-function units(expr, places) {
-  return dialect.bigInteger(`CAST(${expr} AS DECIMAL(${20 + places}, ${places})) * ${10 ** places}`);
-}
+const { units } = dialect;
 
 /**
- * The reverse of `units`.
+ * The reverse of `dialect.units`.
  * @param {string} expr A BIGINT.
  * @param {number} places At least 1.
  */
