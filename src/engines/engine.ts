@@ -69,6 +69,13 @@ export interface Written {
   files: (DataFile & { split?: string })[];
 }
 
+export interface WriteOptions {
+  /** A text column of letters, digits and underscores. It is not written: each of its values gets files of its own. */
+  splitBy?: string;
+  /** The other columns, if `columns` has just given them. That may spare the engine from binding the query again. */
+  columns?: Column[];
+}
+
 /** Booleans and NULLs are themselves. Everything else is text, so that no digit is lost. */
 export type Value = string | boolean | null;
 export type Row = Record<string, Value>;
@@ -96,10 +103,9 @@ export interface Engine {
   query(sql: string): Promise<Row[]>;
   /**
    * Writes a query's rows as Parquet files with unique base names, in types that Delta has, to a new folder.
-   * `splitBy` names a text column of letters, digits and underscores. It is not written: each of its values
-   * gets files of its own. A type or a value that would not read back as it was is refused.
+   * A type or a value that would not read back as it was is refused.
    */
-  write(sql: string, folder: string, options?: { splitBy?: string }): Promise<Written>;
+  write(sql: string, folder: string, options?: WriteOptions): Promise<Written>;
 
   /** An expression for one JSON object, as text, with a key for each entry. NULLs are kept. */
   jsonObject(entries: [key: string, expression: string][]): string;

@@ -9,7 +9,7 @@ import {
 import { names, text } from "../../sql/quote";
 import { tablesIn } from "../../sql/tokens";
 import { fetchFiles, rowCount, SqlError } from "../engine";
-import type { Column, DataFile, Engine, Row, TableData, Value, Written } from "../engine";
+import type { Column, DataFile, Engine, Row, TableData, Value, WriteOptions, Written } from "../engine";
 import type { Scan } from "../scan";
 import { Connections, type DuckDbOptions } from "./connections";
 import { type FileColumns, readSql, ROWS_PER_FILE, writeSql } from "./parquet";
@@ -29,6 +29,9 @@ interface Database {
   /** Whether any SQL has named a collation. Until then, no column can have one. */
   hasCollations?: boolean;
 }
+
+/** The type that DuckDB gave each column that `columns` has returned. */
+const boundTypes = new WeakMap<Column, DuckDBType>();
 
 export class DuckDb implements Engine {
   readonly name = "duckdb";
@@ -82,7 +85,7 @@ export class DuckDb implements Engine {
     return this.native(toDuckDb(sql));
   }
 
-  write(sql: string, folder: string, options?: { splitBy?: string }): Promise<Written> {
+  write(sql: string, folder: string, options?: WriteOptions): Promise<Written> {
     return this.nativeWrite(toDuckDb(sql), folder, options, tablesIn(sql));
   }
 
@@ -90,10 +93,12 @@ export class DuckDb implements Engine {
   async nativeWrite(
     query: string,
     folder: string,
-    { splitBy }: { splitBy?: string } = {},
+    { splitBy, columns: known }: WriteOptions = {},
     tables: string[] = [],
   ): Promise<Written> {
-    const columns = (await this.typedColumns(query)).filter((column) => column.name !== splitBy);
+    const columns =
+      (known && this.withNativeTypes(known)) ??
+      (await this.typedColumns(query)).filter((column) => column.name !== splitBy);
     const split = splitBy ? { column: splitBy, counter: await this.counterIfLarge(tables) } : undefined;
     await mkdir(folder, { recursive: true });
 
@@ -147,7 +152,11 @@ export class DuckDb implements Engine {
 
   /** The columns of a query in DuckDB's own spelling. */
   nativeColumns(sql: string): Promise<Column[]> {
-    return this.described(sql, (name, type) => ({ name, type: toDeltaType(type) }));
+    return this.described(sql, (name, type) => {
+      const column = { name, type: toDeltaType(type) };
+      boundTypes.set(column, type);
+      return column;
+    });
   }
 
   /** Sizes and row counts, from the files' footers. */
@@ -184,6 +193,11 @@ export class DuckDb implements Engine {
     const { connections } = this.database;
     this.database.hasCollations ||= /\bCOLLATE\b/i.test(sql ?? "");
     return connections.guard(() => (this.pinned ? call(this.pinned) : connections.borrow(call)), sql);
+  }
+
+  private withNativeTypes(columns: Column[]): Column[] | undefined {
+    if (this.database.hasCollations || !columns.every((column) => boundTypes.has(column))) return undefined;
+    return columns.map((column) => toColumn(column.name, boundTypes.get(column)!));
   }
 
   private async typedColumns(sql: string): Promise<Column[]> {

@@ -32,12 +32,13 @@ const broken = ({ condition }: Expectation): string => `NOT COALESCE((${conditio
 export async function screen(context: Context, action: Action, sql: string): Promise<Screened> {
   const { engine } = context;
   await context.catalog.bindFor([sql, ...action.expectations.map((each) => each.condition)].join("\n"));
-  const all = action.domain ? (await engine.columns(sql)).map((column) => column.name) : [];
+  const columns = action.domain ? await engine.columns(sql) : undefined;
+  const all = columns?.map((column) => column.name) ?? [];
   const published = all.filter((column) => !column.startsWith("_"));
 
   // Splitting costs more than a plain write, and only rows or columns that are not published need it.
   if (published.length === all.length && !action.expectations.some((each) => each.action === "drop")) {
-    const kept = await engine.write(sql, context.newFolder());
+    const kept = await engine.write(sql, context.newFolder(), { columns });
     await checkWritten(context, action, kept);
     return { kept, setAside: { ...kept, files: [] } };
   }
@@ -46,7 +47,7 @@ export async function screen(context: Context, action: Action, sql: string): Pro
   const written = await engine.write(
     `SELECT ${names(published)}, ${verdict} AS __verdict FROM (\n${sql}\n) AS screened`,
     context.newFolder(),
-    { splitBy: "__verdict" },
+    { splitBy: "__verdict", columns: columns?.filter((column) => published.includes(column.name)) },
   );
   const isKept = (split = ""): boolean => split.startsWith("kept");
   const kept = { columns: written.columns, files: filesOf(written, isKept) };
