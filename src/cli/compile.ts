@@ -36,8 +36,8 @@ async function compileOnce(folder: string, flags: Flags): Promise<void> {
     engine: flags.engine,
   });
   warnings.forEach(printWarning);
-  if (flags.json) return print(JSON.stringify(graph, null, 2));
-  if (flags.dot) return print(dotOf(graph));
+  if (flags.json) return print(JSON.stringify(graph(), null, 2));
+  if (flags.dot) return print(dotOf(graph()));
   if (flags.sql) return print(statementsOf(findAction(actions, flags.sql).script).join(";\n\n"));
 
   const models = actions.filter((action) => action.kind !== "assertion" && action.kind !== "declaration");
@@ -48,7 +48,7 @@ async function compileOnce(folder: string, flags: Flags): Promise<void> {
   ]);
   if (!flags.quiet) print(`${formatTable(["action", "type", "file"], rows)}\n`);
   print(
-    `Compiled ${counted(models.length, "action")} and ${counted(graph.assertions?.length ?? 0, "assertion")}.`,
+    `Compiled ${counted(models.length, "action")} and ${counted(graph().assertions?.length ?? 0, "assertion")}.`,
   );
 }
 

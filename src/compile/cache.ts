@@ -13,8 +13,17 @@ interface Entry<T> {
   value: T;
 }
 
+/** A value, and a large part of it that is parsed only if it is asked for. */
+export type Cached<T, Rest> = [value: T, rest: () => Rest];
+
+/** Plain ASCII, which is the quickest for Node to read back. */
+function toLine(value: unknown): string {
+  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(value).replace(/[\x80-\uffff]/g, escape);
+}
+
 /** Compiled graphs, kept in the project's folder. The cache is a shortcut only, so it never throws. */
-export class GraphCache<T> {
+export class GraphCache<T, Rest> {
   private readonly path: string;
 
   constructor(
@@ -27,17 +36,22 @@ export class GraphCache<T> {
     this.path = join(root, FOLDER, `${digest(key, code, versions)}.json`);
   }
 
-  read(): T | undefined {
+  read(): Cached<T, Rest> | undefined {
     try {
-      const { files, value } = JSON.parse(readFileSync(this.path, "utf8")) as Entry<T>;
-      return Object.entries(files).every(([file, hash]) => this.hashOf(file) === hash) ? value : undefined;
+      const bytes = readFileSync(this.path);
+      const end = bytes.indexOf("\n");
+      const { files, value } = JSON.parse(bytes.toString("latin1", 0, end)) as Entry<T>;
+      const isWhole = bytes.lastIndexOf("\n") > end;
+      if (!isWhole || Object.entries(files).some(([file, hash]) => this.hashOf(file) !== hash)) return undefined;
+      let rest: Rest | undefined;
+      return [value, () => (rest ??= JSON.parse(bytes.toString("latin1", end)) as Rest)];
     } catch {
       return undefined;
     }
   }
 
   /** `sources` holds the text that was compiled, in case a file has been saved again since. */
-  write(value: T, sources: Map<string, string>, otherFiles: string[]): void {
+  write([value, rest]: Cached<T, Rest>, sources: Map<string, string>, otherFiles: string[]): void {
     const folder = join(this.root, FOLDER);
     try {
       const files = Object.fromEntries([
@@ -46,7 +60,7 @@ export class GraphCache<T> {
       ]);
       mkdirSync(folder, { recursive: true });
       writeFileSync(join(folder, "..", ".gitignore"), "*\n");
-      writeFileSync(`${this.path}.${process.pid}`, JSON.stringify({ files, value }));
+      writeFileSync(`${this.path}.${process.pid}`, `${toLine({ files, value })}\n${toLine(rest())}\n`);
       renameSync(`${this.path}.${process.pid}`, this.path);
       const newestFirst = readdirSync(folder)
         .map((name) => ({ path: join(folder, name), time: statSync(join(folder, name)).mtimeMs }))

@@ -19,8 +19,9 @@ export interface Project {
   folder: string;
   /** In dependency order. */
   actions: Action[];
-  /** What the stock command line would print. */
-  graph: CompiledGraph;
+  config: CompiledGraph["projectConfig"];
+  /** What the stock command line would print. A run has no need of it. */
+  graph: () => CompiledGraph;
   warnings: string[];
 }
 
@@ -52,18 +53,19 @@ export async function compileProject(folder: string, options: CompileOptions = {
 
 async function compileOnce(root: string, overrides: Overrides): Promise<Project> {
   const files = projectFiles(root);
-  const cache = new GraphCache<Omit<Project, "folder">>(root, [files, overrides]);
+  const cache = new GraphCache<Omit<Project, "folder" | "graph">, CompiledGraph>(root, [files, overrides]);
   const cached = cache.read();
-  if (cached) return { folder: root, ...cached };
+  if (cached) return { folder: root, ...cached[0], graph: cached[1] };
 
   const [{ compileWithDataform }, { toActions }, { throwCompilationErrors }, { dialectWarnings }] =
     await Promise.all([import("./dataform"), import("./actions"), import("./errors"), import("./bigquery")]);
   const compilation = compileWithDataform(root, files, overrides);
   throwCompilationErrors(root, compilation);
   const actions = toActions(root, compilation);
+  const graph = (): CompiledGraph => compilation.graph;
   const project = {
     actions,
-    graph: compilation.graph,
+    config: compilation.graph.projectConfig,
     warnings: [
       ...forgottenAssertions(files, compilation),
       ...dialectWarnings(actions, compilation),
@@ -71,9 +73,9 @@ async function compileOnce(root: string, overrides: Overrides): Promise<Project>
     ],
   };
   if (![...compilation.sources.values()].some((source) => IMPURE.test(source))) {
-    cache.write(project, compilation.sources, files);
+    cache.write([project, graph], compilation.sources, files);
   }
-  return { folder: root, ...project };
+  return { folder: root, ...project, graph };
 }
 
 function forgottenAssertions(files: string[], { sources }: Compilation): string[] {

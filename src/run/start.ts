@@ -54,7 +54,7 @@ export async function start<T>(
       : undefined;
     Object.assign(journal.result, { runId: previous?.runId ?? null, landing: landing?.folder });
 
-    const { schemaSuffix, tablePrefix } = project.graph.projectConfig as Record<string, unknown>;
+    const { schemaSuffix, tablePrefix } = project.config as Record<string, unknown>;
     const naming = [schemaSuffix, tablePrefix, compile.defaultSchema];
     const owner = {
       project: projectKey(lake.folder, project.folder),

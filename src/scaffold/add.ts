@@ -156,6 +156,6 @@ async function keyedTables(
 /** Dataform's graph keeps a `uniqueKey` only as the query of its assertion. */
 function uniqueKeyOf(graph: Project["graph"], table: string): string | undefined {
   const prefix = `${table.replace(".", "_")}_assertions_uniqueKey`;
-  const assertion = graph.assertions?.find(({ target }) => target.name.startsWith(prefix));
+  const assertion = graph().assertions?.find(({ target }) => target.name.startsWith(prefix));
   return /GROUP BY (\w+)\s*\)/i.exec(assertion?.query ?? "")?.[1];
 }

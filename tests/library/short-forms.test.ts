@@ -34,7 +34,7 @@ WHERE \${changes.mergeBy(ctx, "id", [ref("shop_bronze", "orders")])}`;
     cwd: project,
     encoding: "utf8",
   });
-  expect(JSON.parse(json)).toEqual(graph);
+  expect(JSON.parse(json)).toEqual(graph());
 });
 
 test("a model that cannot take its name from its path is told how to have one", async () => {

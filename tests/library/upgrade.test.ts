@@ -53,7 +53,7 @@ test("every path of version 1 still gives all that it exported", async () => {
       ${JSON.stringify(paths)}.flatMap((path) => Object.keys(require(path)).map((name) => path + " " + name))));`,
   });
   const exported = async () =>
-    JSON.parse((await compileProject(project)).graph.tables.find((t) => t.target.name === "exported").query);
+    JSON.parse((await compileProject(project)).graph().tables.find((t) => t.target.name === "exported").query);
   const before = await exported();
   expect(before.length).toBeGreaterThan(70);
   await upgrade(project);
@@ -75,7 +75,7 @@ test("an edited file is shown and kept, with the files that use it, until the us
   expect(stderr).toContain("version 1 with it: includes/parse.js.");
   expect(stderr).not.toContain("keys.js");
   expect(read(project, path)).toBe(edited);
-  expect(JSON.stringify((await compileProject(project)).graph)).toContain("usd|zar");
+  expect(JSON.stringify((await compileProject(project)).graph())).toContain("usd|zar");
   expect(await upgrade(project)).toMatchObject({ edited: [{ path }], heldBack: ["includes/parse.js"] });
 
   writeFiles(project, { [path]: null });

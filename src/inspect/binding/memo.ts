@@ -11,7 +11,7 @@ const MOST_ENTRIES = 5000;
 
 /** The actions that bound with no error, each with its columns. An assertion has none. */
 export class Memo {
-  private readonly cache: GraphCache<[string, Column[]][]>;
+  private readonly cache: GraphCache<[string, Column[]][], null>;
   private readonly entries: Map<string, Column[]>;
   private hasGrown = false;
 
@@ -22,7 +22,7 @@ export class Memo {
   ) {
     // A bundled file's name changes with its code.
     this.cache = new GraphCache(folder, ["bindings", import.meta.url]);
-    this.entries = new Map(this.cache.read());
+    this.entries = new Map(this.cache.read()?.[0]);
   }
 
   /** Nothing for an action that changes other tables, or that may read what is not in the lake. */
@@ -58,6 +58,6 @@ export class Memo {
   }
 
   save(): void {
-    if (this.hasGrown) this.cache.write([...this.entries].slice(-MOST_ENTRIES), new Map(), []);
+    if (this.hasGrown) this.cache.write([[...this.entries].slice(-MOST_ENTRIES), () => null], new Map(), []);
   }
 }

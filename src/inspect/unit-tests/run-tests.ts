@@ -24,7 +24,7 @@ interface Side {
 
 /** Runs a project's unit tests, or those with any of `tags`, on a DuckDB that sees no lake. */
 export async function runUnitTests(project: Project, tags: string[] = []): Promise<TestResult[]> {
-  const tests = (project.graph.tests ?? []).filter(
+  const tests = (project.graph().tests ?? []).filter(
     (test) => !test.disabled && (tags.length === 0 || test.tags?.some((tag) => tags.includes(tag))),
   );
   const duckDb = await DuckDb.open();

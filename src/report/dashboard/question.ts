@@ -88,7 +88,7 @@ export class Question {
   /** Finds each `schema.table`, and gives it the name that --schema-suffix and --table-prefix make of it. */
   private resolve(tokens: Token[]): string {
     const targets = new Map(
-      (this.subject.project.graph.tables ?? [])
+      (this.subject.project.graph().tables ?? [])
         .filter(({ target }) => this.subject.action(nameOf(target)))
         .map(({ target, canonicalTarget = target }) => [
           nameOf(canonicalTarget).toLowerCase(),

@@ -28,7 +28,7 @@ export async function loadDeclared(
   const wasFed = declarations.some(
     ({ name }) => isSameOwner(draft.state.builds[name]?.owner, owner) && draft.state.builds[name]?.files,
   );
-  const isAsked = options.landing !== undefined || project.graph.projectConfig?.vars?.landingFolder;
+  const isAsked = options.landing !== undefined || project.config?.vars?.landingFolder;
   if (ofSources ? declarations.length === 0 : !isAsked && !wasFed) return [];
   // The lake may have forgotten the folder for another project's. The tables then stay as they are.
   if (!ofSources && !isAsked && previous?.project !== owner.project) return [];

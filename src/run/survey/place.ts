@@ -31,7 +31,7 @@ export function chooseLanding(
     (isLastProject || own.length > 0 ? state?.landing : undefined);
   const wasSample = before !== undefined && "sample" in before;
 
-  const setting = whose?.project.graph.projectConfig?.vars?.landingFolder;
+  const setting = whose?.project.config?.vars?.landingFolder;
   const fromSettings = asked === undefined && setting && (!before || wasSample || before.fromSettings);
   const named: string = fromSettings ? setting : (asked ?? before?.path ?? seeds);
   const isRemote = isAddress(named);
