@@ -138,7 +138,7 @@ describe("ids, load after load", () => {
       return { [path]: source.replace(from, to) };
     };
     writeFiles(project, {
-      ...edited("vendas", "  *\n", "  *, 1 AS loja\n"),
+      ...edited("vendas", "vendas.*\n", "vendas.*, 1 AS loja\n"),
       ...edited("ids", "sort_1, 4", "sort_1, 2"),
     });
     await house.run();
@@ -162,6 +162,50 @@ describe("ids, load after load", () => {
     await house.run({ fullRefresh: true });
     expect(await customers()).toEqual(["1|Bia", "2|Caio", "3|Davi", "4|Rui"]);
   });
+});
+
+test("a delivery redoes only its days, and so does an id that a statement changes", async () => {
+  const ids = "definitions/retail/silver/ids.sqlx";
+  const renumbering = `post_operations {
+    UPDATE \${self()} SET id = id + 100
+    WHERE (id = 2 OR chave = '2024-03-13') AND '2024-03-14' IN (SELECT chave FROM \${self()})
+  }`;
+  const project = projectWith({ [ids]: readFileSync(join(HOME, ids), "utf8") + renumbering }, ["retail"]);
+  const on = (date, customer, amounts = "1,10.00") => sale(customer, { date, amounts });
+  const first = [on("2024-03-10", "Bia,Natal,RN"), on("2024-03-11", "Rui,,RN"), on("2024-03-12", "Rui,,RN")];
+  const house = new Lakehouse({ "dados_brutos_1.csv": sheet(...first) }, project);
+  await house.run();
+  const facts = () =>
+    house.lines(`SELECT data, id_cliente, valor_total FROM retail_gold.fato_vendas
+      LEFT JOIN retail_gold.dim_data USING (id_data) ORDER BY ALL`);
+  const merged = async () =>
+    (await house.run()).actions.filter(({ outcome }) => outcome === "merged").map(({ name }) => name);
+
+  house.deliver({
+    "dados_brutos_1.csv": sheet(...first.slice(0, 2)),
+    "dados_brutos_2.csv": sheet(
+      first[0],
+      on("2024-03-10", "Ana,Natal,RN", "1,5.00"),
+      on("2024-03-13", "Bia,Natal,RN", "2,7.00"),
+    ),
+  });
+  expect(await merged()).toEqual(expect.arrayContaining(["retail_silver.vendas", "retail_gold.fato_vendas"]));
+  expect(await facts()).toEqual([
+    "2024-03-10|1|10.00",
+    "2024-03-10|3|5.00",
+    "2024-03-11|2|10.00",
+    "2024-03-13|1|7.00",
+  ]);
+
+  house.deliver({ "dados_brutos_3.csv": sheet(on("2024-03-14", "Bia,Natal,RN")) });
+  expect(await merged()).toContain("retail_gold.fato_vendas");
+  expect(await facts()).toEqual([
+    "2024-03-10|1|10.00",
+    "2024-03-10|3|5.00",
+    "2024-03-11|102|10.00",
+    "2024-03-13|1|7.00",
+    "2024-03-14|1|10.00",
+  ]);
 });
 
 test("the sample leaves no ids behind when a user's files replace it", async () => {
