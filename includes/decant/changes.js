@@ -7,7 +7,9 @@
  * another listed input that has it: { table: sellers, join: `${items} USING (seller_id)` }.
  * With `where`, an input stands for the table's rows that meet it, changed or not. Given the `has` of another slice,
  * that follows a change through any number of steps.
- * @typedef {string | { table: string, key?: string, join?: string, where?: string }} Input
+ * For a table with one row per key, `reads` lists the other columns that the model takes from it, and a change to any
+ * of the rest is passed over. With `reads: []`, only keys that come or go count.
+ * @typedef {string | { table: string, key?: string, join?: string, where?: string, reads?: string[] }} Input
  */
 
 /**
@@ -20,11 +22,14 @@
 function slice(context, key, inputs, { notNull = false } = {}) {
   const touched = inputs
     .map((input) => (typeof input === "string" ? { table: input } : input))
-    .map(({ table, key: own = key, join, where }) =>
-      where
-        ? `SELECT ${own} FROM ${table} WHERE ${where}`
-        : `SELECT ${own} FROM ${of(table)}${join ? ` JOIN ${join}` : ""}`,
-    )
+    .map(({ table, key: own = key, join, where, reads }) => {
+      if (reads && (join || where))
+        throw new Error("An input with `reads` can have no `join` and no `where`.");
+      if (where) return `SELECT ${own} FROM ${table} WHERE ${where}`;
+      // What was taken out and put back as it was is among the changes twice.
+      const differing = reads ? ` GROUP BY ${[own, ...reads].join(", ")} HAVING COUNT(*) % 2 = 1` : "";
+      return `SELECT ${own} FROM ${of(table)}${join ? ` JOIN ${join}` : ""}${differing}`;
+    })
     .join(" UNION ALL ");
 
   /** @param {string} expr */

@@ -13,7 +13,7 @@ function deliverySlices(context, bronze, headers) {
   const refs = { table: bronze, key: key("order_ref") };
   const notNull = { notNull: true };
 
-  const changedOrders = changes.slice(context, "order_id", [headers], notNull);
+  const changedOrders = changes.slice(context, "order_id", [{ table: headers, reads: [] }], notNull);
   const changedIds = changes.slice(
     context,
     "delivery_id",
