@@ -122,6 +122,23 @@ export function scanContract(bench: Bench) {
     ]);
   });
 
+  test("so is NDJSON with flat records, whatever its keys are called", async () => {
+    const lines = [
+      String.raw`{"id": 12345678901234567890, "ID": "other", "it's": "é\n\u00e9", "source_row": [1, "x"], "k0": 1.5}`,
+      `{"source_row": true, "id": null, "k0": ""}`,
+    ];
+    const columns = ["id", "it's", "source_row", "k0", "id", "absent"].map((key, at) => ({
+      name: `c${at}`,
+      keys: [key],
+    }));
+    expect(
+      await rowsOf({ format: "ndjson", path: file("flat.ndjson", `${lines.join("\n")}\n`), columns }),
+    ).toEqual([
+      ["12345678901234567890", "é\né", '[1,"x"]', "1.5", "12345678901234567890", null, "1"],
+      [null, null, "true", "", null, null, "2"],
+    ]);
+  });
+
   test("Parquet values are read as text, with their positions", async () => {
     const sql = `SELECT n, {'unit price': 1.50, day: DATE '2024-02-29'} AS item, n = 1 AS flag,
       TIMESTAMP '2024-01-02 03:04:05.5' AS plain, TIMESTAMPTZ '2024-01-02 03:04:05-03' AS zoned FROM range(2) t(n)`;

@@ -27,15 +27,33 @@ function delimitedSql(scan: DelimitedScan): string {
 /** Room for the longest record that intake allows, were every character of it escaped. */
 const MAX_OBJECT_BYTES = 25_000_000;
 
-/** Each line is parsed once, for a list of all its values. */
 function ndjsonSql({ path, columns }: NdjsonScan): string {
+  const file = `${pathLiteral(path)}, hive_partitioning = false, compression = 'uncompressed',
+    maximum_object_size = ${MAX_OBJECT_BYTES}`;
+  const select = (value: (keys: string[], index: number) => string, from: string): string => {
+    const outputs = columns.map(({ name, keys }, index) => `${value(keys, index)} AS ${identifier(name)}`);
+    return `SELECT ${outputs.join(", ")}, row_number() OVER () AS source_row FROM ${from}`;
+  };
+
+  // Flat records go straight into columns, in half the time, if DuckDB can name a column after each key.
+  const tops = [...new Set(columns.map(({ keys }) => keys[0] ?? ""))];
+  const canName = new Set(tops.map((key) => key.toLowerCase())).size === tops.length && !tops.includes("");
+  if (canName && columns.every(({ keys }) => keys.length === 1)) {
+    const types = tops.map((key) => `${literal(key)}: 'VARCHAR'`).join(", ");
+    return select(
+      ([key = ""]) => `k${tops.indexOf(key)}`,
+      `read_json(${file}, format = 'newline_delimited', records = true, columns = {${types}})
+        AS records(${tops.map((_, index) => `k${index}`).join(", ")})`,
+    );
+  }
+
   const pointer = (keys: string[]): string =>
     literal(keys.map((key) => `/${key.replaceAll("~", "~0").replaceAll("/", "~1")}`).join(""));
-  const outputs = columns.map(({ name }, index) => `found[${index + 1}] AS ${identifier(name)}`);
-  return `SELECT ${outputs.join(", ")}, row_number() OVER () AS source_row
-    FROM (SELECT json_extract_string(json, [${columns.map(({ keys }) => pointer(keys)).join(", ")}]) AS found
-      FROM read_ndjson_objects(${pathLiteral(path)}, hive_partitioning = false, compression = 'uncompressed',
-        maximum_object_size = ${MAX_OBJECT_BYTES}))`;
+  return select(
+    (_, index) => `found[${index + 1}]`,
+    `(SELECT json_extract_string(json, [${columns.map(({ keys }) => pointer(keys)).join(", ")}]) AS found
+      FROM read_ndjson_objects(${file}))`,
+  );
 }
 
 function zonedSql(instant: string, zone: string): string {
