@@ -85,11 +85,14 @@ function lastFilePerKey(self, { key, content }) {
  */
 function amongRepeats(step, { key, outcome, as = "_outcome" }) {
   const hash = dialect.quickHash(key);
-  const sorting = `SELECT *, ${outcome} AS ${as} FROM ${step}`;
   const rereading = `WITH repeated AS (SELECT ${hash} AS key_hash FROM ${step} GROUP BY 1 HAVING COUNT(*) > 1)
-  ${sorting} SEMI JOIN repeated ON key_hash = ${hash}
+  SELECT *, ${outcome} AS ${as} FROM ${step} SEMI JOIN repeated ON key_hash = ${hash}
   UNION ALL
   SELECT *, NULL FROM ${step} ANTI JOIN repeated ON key_hash = ${hash}`;
+  const sorting = `WITH __counted AS (SELECT *, COUNT(*) OVER (PARTITION BY ${hash}) AS __key_rows FROM ${step})
+  SELECT * EXCEPT (__key_rows), ${outcome} AS ${as} FROM __counted AS ${step} WHERE __key_rows > 1
+  UNION ALL
+  SELECT * EXCEPT (__key_rows), NULL FROM __counted WHERE __key_rows = 1`;
   return dialect.cheaperOf({ rereading, sorting });
 }
 

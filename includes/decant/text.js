@@ -49,7 +49,8 @@ function squeezed(expr, options) {
  * @param {Options} [options]
  */
 function clean(expr, options = {}) {
-  return emptyToNull(cleaned(expr, options));
+  const full = emptyToNull(cleaned(expr, options));
+  return options.missing?.length ? full : dialect.unlessPlain(expr, (plain) => plain, full);
 }
 
 /**
@@ -58,7 +59,8 @@ function clean(expr, options = {}) {
  * @param {Options} [options]
  */
 function upper(expr, options = {}) {
-  return emptyToNull(dialect.upper(cleaned(expr, options)));
+  const full = emptyToNull(dialect.upper(cleaned(expr, options)));
+  return options.missing?.length ? full : dialect.unlessPlain(expr, (plain) => `upper(${plain})`, full);
 }
 
 /**

@@ -70,8 +70,9 @@ function condition(value: string, [has, lacks]: Form): string {
 function doubt(column: ContractColumn): string {
   const value = name(column.name);
   if (isNumber(column)) {
-    // Amounts are mostly distinct, and LIKE rules nearly all of them out far sooner than a pattern does.
-    return `CASE WHEN ${value} LIKE '%.___%' OR ${value} LIKE '%,___%' THEN ${condition(value, NUMBER_FORMS.ambiguous)} END`;
+    // Amounts are mostly distinct, and a mark's place rules nearly all of them out far sooner than a pattern does.
+    const isEarly = (mark: string): string => `instr(${value}, '${mark}') BETWEEN 1 AND length(${value}) - 3`;
+    return `CASE WHEN ${isEarly(".")} OR ${isEarly(",")} THEN ${condition(value, NUMBER_FORMS.ambiguous)} END`;
   }
   const other = column.dateOrder === "day-first" ? "month-first" : "day-first";
   const [form] = DATE_FORMS[column.dateOrder ? other : "ordered"];

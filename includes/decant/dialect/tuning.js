@@ -16,11 +16,25 @@ function streamed() {
 
 /**
  * Of two queries with one result, the one that suits the engine. DuckDB cleans each distinct value once, so it
- * would rather read a step again than sort it. Spark cleans every row each time.
+ * would rather read a step again than sort it. Spark cleans every row each time, and reuses a shuffle.
  * @param {{ rereading: string, sorting: string }} queries
  */
 function cheaperOf({ rereading, sorting }) {
   return perEngine(rereading, sorting);
 }
 
-module.exports = { cheaperOf, quickHash, streamed };
+/**
+ * `full`, unless Spark can get the same from `plain` of the trimmed text, because that is ASCII with nothing blank
+ * left at either end. DuckDB needs no short cut, as it cleans each distinct value once.
+ * @param {string} expr Only a column takes the short cut, as it is read several times.
+ * @param {(trimmed: string) => string} plain
+ * @param {string} full
+ */
+function unlessPlain(expr, plain, full) {
+  if (!/^(\w+\.)?(\w+|`[^`]+`)$/.test(expr)) return full;
+  const trimmed = `trim(${expr})`;
+  const isPlain = `octet_length(${expr}) = length(${expr}) AND ${trimmed} >= '!' AND right(${trimmed}, 1) >= '!'`;
+  return perEngine(full, `CASE WHEN ${isPlain} THEN ${plain(trimmed)} ELSE ${full} END`);
+}
+
+module.exports = { cheaperOf, quickHash, streamed, unlessPlain };

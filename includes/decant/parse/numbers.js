@@ -137,8 +137,9 @@ function hasPlacesPast(exact, scale) {
 function isRounded(name, { scale = 2 } = {}) {
   const column = bronzeColumn(name);
   const { value } = column;
-  const places = "_".repeat(scale + 1);
-  const isLong = [...".,．，"].map((mark) => `${value} LIKE '%${mark}${places}%'`);
+  const isLong = [...".,．，"].map(
+    (mark) => `instr(${value}, '${mark}') BETWEEN 1 AND length(${value}) - ${scale + 1}`,
+  );
   const mayBe = [...isLong, `contains(${value}, 'e')`, `contains(${value}, 'E')`].join(" OR ");
   // The 1 in front stops Spark from writing a small number with an exponent.
   const exact = `abs(CASE ${anyForm(column, "DECIMAL(37, 19)")} END) + 1`;

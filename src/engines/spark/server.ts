@@ -71,8 +71,6 @@ export async function startServer({
     javaOptions: [
       ...(memoryLimit ? [heapOption(memoryLimit)] : []),
       "-XX:+UseParallelGC",
-      // Spark generates one long method for a model's expressions, which Java would otherwise only interpret.
-      "-XX:-DontCompileHugeMethods",
       "-XX:MetaspaceSize=256m",
       ...Object.entries({ ...SETTINGS, ...settings }).map(([key, value]) => `-D${key}=${value}`),
     ],

@@ -31,6 +31,8 @@ const ECONOMY = {
   "spark.sql.sources.parallelPartitionDiscovery.threshold": "100000",
   // With a writer open for each value of `splitBy`, rows need no sorting.
   "spark.sql.maxConcurrentOutputFileWriters": "8",
+  // Java only interprets a longer method. Past this, Spark generates many short ones for a stage in place of one.
+  "spark.sql.codegen.hugeMethodLimit": "8000",
   // Spark describes each plan for its UI, in full unless told otherwise.
   "spark.sql.ui.explainMode": "simple",
 };
