@@ -1,32 +1,33 @@
 // `npm run bench`: Decant beside PySpark with Delta, dbt-duckdb and bare DuckDB. docs/benchmarks.md has the method.
 import { deepStrictEqual, ok, strictEqual } from "node:assert";
-import { cpSync, linkSync, readdirSync } from "node:fs";
+import { linkSync, readdirSync } from "node:fs";
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import type { RunResult } from "../src/run/result";
-import { dbt, decant, decantRun, floor, pyspark, type Contender } from "./compare/contenders";
+import { dbt, decant, decantOnSpark, decantRun, floor, pyspark, type Contender } from "./compare/contenders";
 import { measure } from "./compare/measure";
 import { Scoreboard } from "./compare/scoreboard";
 import { emptyFolder, generated, setUpPeers } from "./compare/workbench";
 
 const { values: flags } = parseArgs({
   options: {
-    only: { type: "string", default: "small,large,huge,orders,olist" },
-    contenders: { type: "string", default: "Decant,floor,dbt-duckdb,PySpark" },
+    only: { type: "string", default: "small,large,spark,orders,increments,huge,memory" },
+    contenders: { type: "string", default: "Decant,floor,leanest floor,dbt-duckdb,PySpark,Decant on Spark" },
     rows: { type: "string", default: "5000000" },
     items: { type: "string", default: "1000000" },
     repeats: { type: "string", default: "3" },
-    "tenfold-repeats": { type: "string", default: "3" },
+    // For the legs that take minutes: Spark's, and those with ten times the rows.
+    "long-repeats": { type: "string", default: "1" },
   },
 });
 const REAL_ROWS = 16_151;
 const [rows, items] = [Number(flags.rows), Number(flags.items)];
 const times = (count: string): number[] => [...Array(Number(count)).keys()];
 const wanted = (work: string): boolean => flags.only.split(",").includes(work);
-const contenders = [decant, floor, dbt, pyspark].filter(({ name }) =>
-  flags.contenders.split(",").includes(name),
-);
+const entered = (...all: Contender[]): Contender[] =>
+  all.filter(({ name }) => flags.contenders.split(",").includes(name));
+const FULL_SIZES = { beverage: rows, retail: rows, orders: items, olist: items };
 const board = new Scoreboard();
 
 async function answersOf(contender: Contender, out: string): Promise<string[]> {
@@ -35,123 +36,142 @@ async function answersOf(contender: Contender, out: string): Promise<string[]> {
   return answers.map((row) => row.join("|")).sort();
 }
 
-/** The contenders take turns, each from nothing, and must agree. Returns Decant's last lake. */
-async function race(work: string, landing: string): Promise<string> {
+/**
+ * The contenders take turns, each from nothing, and must agree.
+ * @param rehearsal A small landing folder. An untimed run on it fills the caches that a second use of a tool finds full.
+ */
+async function race(
+  work: string,
+  landing: string,
+  contenders: Contender[],
+  repeats: string,
+  rehearsal?: string,
+): Promise<void> {
   const outs = new Map<Contender, string>();
-  for (const round of times(flags.repeats)) {
+  for (const round of times(repeats)) {
     for (const contender of contenders) {
       const fresh = (): string => emptyFolder(`${work}-${contender.name}`);
-      // One untimed run fills the caches that a second use of each tool would find full.
-      if (round === 0 && work === "small" && contender !== pyspark)
-        await measure(contender.command(landing, fresh()));
+      if (round === 0 && rehearsal && contender !== pyspark)
+        await measure(contender.command(rehearsal, fresh()));
       const out = fresh();
       await board.time(`${work}: ${contender.name}`, contender.command(landing, out));
       outs.set(contender, out);
     }
   }
-  const lake = outs.get(decant) ?? "";
-  const right = await answersOf(decant, lake);
-  for (const [contender, out] of outs)
-    deepStrictEqual(await answersOf(contender, out), right, `${contender.name} disagrees.`);
-  console.error(
-    `${work}: the three answers agree across ${[...outs.keys()].map(({ name }) => name).join(", ")}.`,
-  );
-  return lake;
+  let first: string[] | undefined;
+  for (const [contender, out] of outs) {
+    const answers = await answersOf(contender, out);
+    deepStrictEqual(answers, (first ??= answers), `${contender.name} disagrees with ${contenders[0]?.name}.`);
+  }
+  console.error(`${work}: the answers agree across ${contenders.map(({ name }) => name).join(", ")}.`);
 }
 
-/** On copies of the full lake: a run with nothing new, then one with 1% more rows for new dates. */
-async function increments(full: string, source: string): Promise<void> {
-  const more = await generated("beverage", Math.ceil(rows / 100), 1);
-  const statusOf = ({ stdout }: { stdout: string }): string => (JSON.parse(stdout) as RunResult).status;
+/** A full run, one with nothing new, and one with the generator's next delivery, of 1% as many rows. */
+async function increments(domain: string, size: number): Promise<void> {
+  const [all, more] = [await generated(domain, size), await generated(domain, Math.ceil(size / 100), 1)];
   for (const round of times(flags.repeats)) {
     const [lake, landing] = [emptyFolder("increment-lake"), emptyFolder("increment-landing")];
     const deliver = (folder: string): void =>
       readdirSync(folder).forEach((file) => linkSync(join(folder, file), join(landing, file)));
-    cpSync(full, lake, { recursive: true });
-    deliver(source);
-    // The lake has moved to a new landing folder, which it must note and hash once.
+    const time = async (leg: string, status: RunResult["status"]): Promise<void> => {
+      const { stdout } = await board.time(`${domain}: ${leg}`, decantRun(landing, lake));
+      strictEqual((JSON.parse(stdout) as RunResult).status, status);
+    };
+    deliver(all);
+    await time("full run", "published");
+    // Files that were linked an instant before the first run saw them are hashed once more.
     await measure(decantRun(landing, lake));
-    strictEqual(statusOf(await board.time("nothing new: Decant", decantRun(landing, lake))), "unchanged");
+    await time("nothing new", "unchanged");
     deliver(more);
-    strictEqual(statusOf(await board.time("1% more: Decant", decantRun(landing, lake))), "published");
-    if (round === 0) await agreesWithFloor(landing, lake);
+    await time("1% more", "published");
+    if (round === 0 && domain === "beverage") await agreesWithFloor(landing, lake);
   }
 }
 
 async function agreesWithFloor(landing: string, lake: string): Promise<void> {
   const out = emptyFolder("check");
-  await measure(floor.command(landing, out));
+  await measure(floor("numbered").command(landing, out));
   deepStrictEqual(
-    await answersOf(decant, lake),
-    await answersOf(floor, out),
+    await answersOf(decant("beverage"), lake),
+    await answersOf(floor("numbered"), out),
     "The increment disagrees with a full build.",
   );
 }
 
-async function alone(leg: string, landing: string, repeats: string, ...options: string[]): Promise<void> {
-  for (let left = Number(repeats); left > 0; left--)
-    await board.time(leg, decantRun(landing, emptyFolder("alone"), ...options));
+async function underLimit(leg: string, landing: string): Promise<void> {
+  for (let left = Number(flags["long-repeats"]); left > 0; left--)
+    await board.time(leg, decantRun(landing, emptyFolder("alone"), "--memory-limit", "2GB"));
 }
 
 function noteTargets(): void {
-  const ratio = (a: string, b: string): number => board.seconds(a) / board.seconds(b);
-  board.target("small: PySpark ÷ Decant", ratio("small: PySpark", "small: Decant"), "at least", 20);
-  board.target("small: dbt-duckdb ÷ Decant", ratio("small: dbt-duckdb", "small: Decant"), "at least", 3);
-  board.target("large: PySpark ÷ Decant", ratio("large: PySpark", "large: Decant"), "at least", 5);
-  board.target("large: dbt-duckdb ÷ Decant", ratio("large: dbt-duckdb", "large: Decant"), "at least", 1.2);
-  board.target("large: Decant ÷ floor", ratio("large: Decant", "large: floor"), "at most", 1.25);
-  board.target("1% more ÷ large", ratio("1% more: Decant", "large: Decant"), "at most", 0.15);
-  board.target(
-    "small dbt-duckdb ÷ nothing new",
-    ratio("small: dbt-duckdb", "nothing new: Decant"),
-    "at least",
-    5,
-  );
-  board.target("huge ÷ large", ratio("huge: Decant", "large: Decant"), "at most", 12);
-  board.target("huge: peak GB", board.peakGigabytes("huge: Decant"), "at most", 4);
-  for (const domain of ["orders", "olist"]) {
+  const ratio = (a: string, b: string, bound: "at least" | "at most", limit: number): void =>
+    board.target(`${a} ÷ ${b}`, board.seconds(a) / board.seconds(b), bound, limit);
+  ratio("small: PySpark", "small: Decant", "at least", 54);
+  ratio("small: dbt-duckdb", "small: Decant", "at least", 6.3);
+  ratio("large: dbt-duckdb", "large: Decant", "at least", 2.2);
+  ratio("large: Decant", "large: floor", "at most", 1.25);
+  ratio("large: Decant", "large: leanest floor", "at most", 1.25);
+  ratio("spark: PySpark", "large: Decant", "at least", 5);
+  ratio("spark: Decant on Spark", "spark: PySpark", "at most", 1);
+  ratio("orders: dbt-duckdb", "orders: Decant", "at least", 2);
+  for (const domain of Object.keys(FULL_SIZES))
+    ratio(`${domain}: 1% more`, `${domain}: full run`, "at most", 0.1);
+  ratio("small: dbt-duckdb", "beverage: nothing new", "at least", 5);
+  for (const [domain, mostGigabytes] of Object.entries({ beverage: 4, orders: 3, olist: 3 })) {
+    ratio(`${domain}: tenfold`, `${domain}: full run`, "at most", 12);
     board.target(
-      `${domain}: tenfold items`,
-      ratio(`${domain} ×10: Decant`, `${domain}: Decant`),
+      `${domain}: tenfold, peak GB`,
+      board.peakGigabytes(`${domain}: tenfold`),
       "at most",
-      12,
+      mostGigabytes,
     );
   }
 }
 
 async function main(): Promise<void> {
-  ok(contenders.includes(decant), "Decant must be among the contenders.");
-  if (contenders.includes(dbt) || contenders.includes(pyspark)) setUpPeers();
-  const reference = process.env.DECANT_REFERENCE;
+  if (entered(dbt("beverage"), pyspark).length > 0 && ["small", "large", "spark", "orders"].some(wanted))
+    setUpPeers();
+  const onDuckDb = entered(decant("beverage"), floor("numbered"), floor("lean"), dbt("beverage"));
   if (wanted("small")) {
+    const reference = process.env.DECANT_REFERENCE;
     if (!reference)
       console.error("DECANT_REFERENCE is not set, so generated files stand in for the real ones.");
-    await race(
-      "small",
-      reference ? resolve(reference, "data", "beverage") : await generated("beverage", REAL_ROWS),
-    );
+    const landing = reference
+      ? resolve(reference, "data", "beverage")
+      : await generated("beverage", REAL_ROWS);
+    await race("small", landing, [...onDuckDb, ...entered(pyspark)], flags.repeats, landing);
   }
   if (wanted("large")) {
-    const landing = await generated("beverage", rows);
-    await increments(await race("large", landing), landing);
+    const rehearsal = await generated("beverage", Math.min(rows, REAL_ROWS));
+    await race("large", await generated("beverage", rows), onDuckDb, flags.repeats, rehearsal);
   }
-  if (wanted("huge")) {
-    await alone(
-      "huge: Decant",
-      await generated("beverage", rows * 10),
-      flags["tenfold-repeats"],
-      "--memory-limit",
-      "2GB",
+  if (wanted("spark"))
+    await race(
+      "spark",
+      await generated("beverage", rows),
+      entered(decantOnSpark, pyspark),
+      flags["long-repeats"],
+    );
+  if (wanted("orders")) {
+    const rehearsal = await generated("orders", Math.min(items, REAL_ROWS));
+    await race(
+      "orders",
+      await generated("orders", items),
+      entered(decant("orders"), dbt("orders")),
+      flags.repeats,
+      rehearsal,
     );
   }
-  for (const domain of ["orders", "olist"].filter(wanted)) {
-    await alone(`${domain}: Decant`, await generated(domain, items), flags.repeats);
-    await alone(`${domain} ×10: Decant`, await generated(domain, items * 10), flags["tenfold-repeats"]);
-  }
+  if (wanted("increments"))
+    for (const [domain, size] of Object.entries(FULL_SIZES)) await increments(domain, size);
+  if (wanted("huge")) await underLimit("beverage: tenfold", await generated("beverage", rows * 10));
+  if (wanted("memory"))
+    for (const domain of ["orders", "olist"])
+      await underLimit(`${domain}: tenfold`, await generated(domain, items * 10));
   noteTargets();
   const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
   console.log(
-    `\n${machine}, Node ${process.versions.node}; large is ${rows} rows, huge ten times that.\n\n${board}`,
+    `\n${machine}, Node ${process.versions.node}; ${rows} rows of beverage and retail, ${items} items.\n\n${board}`,
   );
 }
 

@@ -26,7 +26,7 @@ const { values: flags } = parseArgs({
 
 const EARLY_RUN = 5;
 const CONSECUTIVE_RUNS = 10;
-const MOST_SLOWDOWN = 1.5;
+const MOST_SLOWDOWN = 1.15;
 /** The generator spreads its rows evenly over this many days. */
 const GENERATED_DAYS = 90;
 

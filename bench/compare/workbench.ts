@@ -11,7 +11,8 @@ export const PEERS = join(HOME, "bench", "peers");
 export const TOOLS = join(HOME, ".tools");
 export const BENCH = process.env.DECANT_BENCH_DIR ?? join(TOOLS, "bench");
 export const DBT_VENV = join(TOOLS, "dbt");
-export const DBT_PROJECT = join(BENCH, "dbt-project");
+/** Folders of bench/peers, which dbt runs from copies in BENCH. */
+export const DBT_PROJECTS = { beverage: "dbt", orders: "dbt-orders" };
 export const HOLIDAYS = join(BENCH, "holidays.csv");
 export const DECANT = [process.execPath, join(HOME, "bin", "decant.mjs")];
 
@@ -31,7 +32,8 @@ export function setUpPeers(): void {
     "-r",
     join(PEERS, "requirements.txt"),
   ]);
-  cpSync(join(PEERS, "dbt"), DBT_PROJECT, { recursive: true });
+  for (const project of Object.values(DBT_PROJECTS))
+    cpSync(join(PEERS, project), join(BENCH, project), { recursive: true });
 
   // The peers get their holidays ready made, as a seed file would give them.
   const lake = emptyFolder("holidays");

@@ -1,6 +1,6 @@
 """The beverage pipeline in PySpark with Delta, with Decant's layers and checks.
 
-python pyspark_delta.py build|answers, with BENCH_LANDING, BENCH_OUT, BENCH_HOLIDAYS and BENCH_JARS set.
+python pyspark_delta.py build|answers, with BENCH_LANDING, BENCH_OUT, BENCH_HOLIDAYS, BENCH_JARS and BENCH_MEMORY set.
 """
 
 import json
@@ -27,7 +27,7 @@ spark = (
     .config("spark.jars", ",".join(glob(f"{os.environ['BENCH_JARS']}/*.jar")))
     .config("spark.sql.extensions", "io.delta.sql.DeltaSparkSessionExtension")
     .config("spark.sql.catalog.spark_catalog", "org.apache.spark.sql.delta.catalog.DeltaCatalog")
-    .config("spark.driver.memory", "6g")
+    .config("spark.driver.memory", os.environ["BENCH_MEMORY"])
     .config("spark.driver.host", "127.0.0.1")
     .config("spark.driver.bindAddress", "127.0.0.1")
     .config("spark.ui.enabled", "false")

@@ -1,0 +1,2 @@
+select {{ customer_columns() }} from {{ ref('clientes') }}
+{{ unknown_customer() }}

@@ -1,0 +1,2 @@
+select {{ product_columns() }} from {{ ref('produtos') }}
+{{ unknown_product() }}

@@ -1,0 +1,1 @@
+{{ revenue_by('categoria, subcategoria', ref('dim_produto'), 'sk_produto') }}

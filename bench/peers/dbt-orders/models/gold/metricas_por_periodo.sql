@@ -1,0 +1,1 @@
+{{ revenue_by('ano_mes', ref('dim_data'), 'sk_data') }}
