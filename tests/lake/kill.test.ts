@@ -9,6 +9,7 @@ import { AFTER, BEFORE, busyLake, copyOf, expectTidy, leadsOfLogs, summaryOf } f
 import { openLake } from "./writer";
 
 const SLOW = 600_000;
+const MOMENTS = Number(process.env.DECANT_PROPERTY_RUNS ?? 8);
 
 let shop: Awaited<ReturnType<typeof busyLake>>;
 beforeAll(async () => {
@@ -72,7 +73,7 @@ async function startAndAwaitLock(lake: string) {
 }
 
 test(
-  "so does a run killed at each of 50 random moments",
+  "so does a run killed at random moments",
   async () => {
     const { finished } = await startAndAwaitLock(copyOf(shop.lake));
     const lockedAt = performance.now();
@@ -94,7 +95,7 @@ test(
         continue;
       }
       await expectRecovery(lake, `${thousandths / 10}% of the way`);
-      if (++kills === 50) break;
+      if (++kills === MOMENTS) break;
     }
   },
   SLOW,

@@ -53,7 +53,9 @@ test("every path of version 1 still gives all that it exported", async () => {
       ${JSON.stringify(paths)}.flatMap((path) => Object.keys(require(path)).map((name) => path + " " + name))));`,
   });
   const exported = async () =>
-    JSON.parse((await compileProject(project)).graph().tables.find((t) => t.target.name === "exported").query);
+    JSON.parse(
+      (await compileProject(project)).graph().tables.find((t) => t.target.name === "exported").query,
+    );
   const before = await exported();
   expect(before.length).toBeGreaterThan(70);
   await upgrade(project);

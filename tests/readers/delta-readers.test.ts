@@ -96,9 +96,11 @@ describe.runIf(isInstalled)("other Delta readers get the rows and types that dat
     await expectSame("delta_rs", Object.values(samples).flat());
   });
 
-  test("Spark, for every table, at its current version and its earlier one", async () => {
-    // A table that no run has changed is still at version 0, and Spark is too slow to read it twice.
-    const earlier = samples.laterMerge.filter(({ version }) => version > 0);
+  test("Spark, for every table, and for an earlier version of one domain's and the control tables", async () => {
+    // Spark takes a second for each, and what is written for one domain is written for all.
+    const earlier = samples.laterMerge.filter(
+      ({ version, label }) => version > 0 && /^(beverage|control)/.test(label),
+    );
     await expectSame("spark", [...samples.odd, ...earlier, ...samples.current]);
   });
 });

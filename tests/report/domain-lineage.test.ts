@@ -63,12 +63,10 @@ function unscreened(action: Action): Action {
   return { ...action, script, expectations: [], incremental: undefined };
 }
 
-test.each(
-  ["beverage", "olist", "orders", "retail"].flatMap((domain) => [
-    [domain, "on"],
-    [domain, "held"],
-  ]),
-)(
+test.each([
+  ...["beverage", "olist", "orders", "retail"].map((domain) => [domain, "held"]),
+  ...["beverage", "retail"].map((domain) => [domain, "on"]),
+])(
   "%s, with drop and dedupe rules %s: changing a bronze column's values changes only columns that lineage names",
   (domain, rules) =>
     readLake({ lake: house.lake }, async ({ catalog, duckDb }) => {

@@ -14,6 +14,8 @@ export default async function startSharedServer() {
     console.warn(`Skipping the tests that need Spark. ${error.message} ${error.nextStep}`);
     return;
   }
+  // On tables this small, Java's optimising compiler takes a third of the processor and never earns it back.
+  process.env.JAVA_TOOL_OPTIONS = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m";
   const server = await startServer({ scratch: tmpdir(), memoryLimit: "3GB" });
   // Test workers, and the commands that they run, inherit both.
   process.env.DECANT_TEST_SPARK_URL = server.url;
