@@ -17,7 +17,9 @@ const command = build({
   splitting: true,
   // Development dependencies are bundled. That spares users what those depend on and never load, and spares each run
   // the loading of DuckDB's hundred small modules. Those in CommonJS need a `require` for what stays outside.
-  banner: { js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);' },
+  banner: {
+    js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
+  },
   external: Object.keys({ ...dependencies, ...peerDependencies }),
   metafile: true,
   platform: "node",

@@ -42,7 +42,8 @@ export class GraphCache<T, Rest> {
       const end = bytes.indexOf("\n");
       const { files, value } = JSON.parse(bytes.toString("latin1", 0, end)) as Entry<T>;
       const isWhole = bytes.lastIndexOf("\n") > end;
-      if (!isWhole || Object.entries(files).some(([file, hash]) => this.hashOf(file) !== hash)) return undefined;
+      if (!isWhole || Object.entries(files).some(([file, hash]) => this.hashOf(file) !== hash))
+        return undefined;
       let rest: Rest | undefined;
       return [value, () => (rest ??= JSON.parse(bytes.toString("latin1", end)) as Rest)];
     } catch {
