@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildPage } from "./build-page.mjs";
 import { writeLicences } from "./licences.mjs";
+import { runInOneChunk } from "./run-chunk.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
@@ -21,6 +22,7 @@ const command = build({
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
   },
   external: Object.keys({ ...dependencies, ...peerDependencies }),
+  plugins: [await runInOneChunk()],
   metafile: true,
   platform: "node",
   format: "esm",
