@@ -1,6 +1,5 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { basename, join } from "node:path";
 import { HOME } from "../home";
 import { digest } from "./digest";
 
@@ -30,8 +29,8 @@ export class GraphCache<T, Rest> {
     private readonly root: string,
     key: unknown,
   ) {
-    // This file's own text changes with the code that shapes a graph, as they are bundled together.
-    const code = readFileSync(fileURLToPath(import.meta.url), "utf8");
+    // The bundle's file has a name that changes with any code that it can load, and so with whatever shapes a value.
+    const code = basename(import.meta.url);
     const versions = readFileSync(join(HOME, "package.json"), "utf8");
     this.path = join(root, FOLDER, `${digest(key, code, versions)}.json`);
   }

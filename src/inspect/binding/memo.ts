@@ -20,8 +20,7 @@ export class Memo {
     private readonly catalog: Catalog,
     private readonly fullRefresh: boolean,
   ) {
-    // A bundled file's name changes with its code.
-    this.cache = new GraphCache(folder, ["bindings", import.meta.url]);
+    this.cache = new GraphCache(folder, "bindings");
     this.entries = new Map(this.cache.read()?.[0]);
   }
 
