@@ -7,9 +7,13 @@ import { projectFiles } from "./files";
 const HEADING =
   "// Decant keeps this list of the files in assertions/, as Dataform loads only definitions/.\n";
 
-/** Brings the lists up to date. A list that someone wrote by hand only gains the lines that it lacks. */
-export function listAssertions(root: string): void {
-  const files = projectFiles(root).map((file) => file.replaceAll(sep, "/"));
+/**
+ * Brings the lists up to date, and returns the project's files as they then are. A list that someone wrote by hand
+ * only gains the lines that it lacks.
+ */
+export function listAssertions(root: string): string[] {
+  const found = projectFiles(root);
+  const files = found.map((file) => file.replaceAll(sep, "/"));
   const scripts = new Map(
     files
       .filter((file) => /^definitions\/.*\.js$/.test(file))
@@ -28,10 +32,11 @@ export function listAssertions(root: string): void {
     const before = (lists.get(list) ?? scripts.get(list) ?? HEADING).trimEnd();
     lists.set(list, `${before}\nrequire(${JSON.stringify(posix.relative(posix.dirname(list), file))});\n`);
   }
-  for (const [list, text] of lists) {
-    if (text !== scripts.get(list)?.replaceAll("\r\n", "\n") || text === HEADING)
-      save(join(root, list), text);
-  }
+  const stale = [...lists].filter(
+    ([list, text]) => text !== scripts.get(list)?.replaceAll("\r\n", "\n") || text === HEADING,
+  );
+  for (const [list, text] of stale) save(join(root, list), text);
+  return stale.length > 0 ? projectFiles(root) : found;
 }
 
 function save(path: string, text: string): void {

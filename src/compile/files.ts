@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 
 export const SETTINGS_FILES = ["workflow_settings.yaml", "dataform.json"];
 export const SOURCE_FOLDERS = ["definitions", "includes", "assertions"];
@@ -10,13 +10,14 @@ export function isProject(folder: string): boolean {
 
 /** The files that can take part in a compilation, relative to the project. A lake beside them costs nothing. */
 export function projectFiles(root: string): string[] {
+  const within = (folder: string): string[] =>
+    readdirSync(join(root, folder), { withFileTypes: true })
+      .filter(({ name }) => !name.startsWith(".") && name !== "node_modules")
+      .sort((a, b) => (a.name < b.name ? -1 : 1))
+      .flatMap((entry) => (entry.isFile() ? folder + sep + entry.name : below(folder + sep + entry.name)));
   const below = (path: string): string[] => {
     const found = statSync(join(root, path), { throwIfNoEntry: false });
-    if (!found?.isDirectory()) return found ? [path] : [];
-    return readdirSync(join(root, path))
-      .filter((name) => !name.startsWith(".") && name !== "node_modules")
-      .sort()
-      .flatMap((name) => below(join(path, name)));
+    return found?.isDirectory() ? within(path) : found ? [path] : [];
   };
   return [...SETTINGS_FILES, "package.json", ...SOURCE_FOLDERS].flatMap(below);
 }

@@ -8,7 +8,7 @@ import { GraphCache } from "./cache";
 import type { CompiledGraph } from "./compiled-graph";
 import type { Compilation, Overrides } from "./dataform";
 import { uncheckedGuesses } from "./marks";
-import { isProject, projectFiles, SETTINGS_FILES } from "./files";
+import { isProject, SETTINGS_FILES } from "./files";
 
 export interface CompileOptions extends Overrides {
   engine?: EngineName;
@@ -37,12 +37,12 @@ export async function compileProject(folder: string, options: CompileOptions = {
     );
   }
   const root = realpathSync(folder);
-  listAssertions(root);
+  const files = listAssertions(root);
   const { engine = "duckdb", ...overrides } = options;
-  const project = await compileOnce(root, overrides);
+  const project = await compileOnce(root, files, overrides);
   if (engine === "duckdb") return project;
 
-  const forEngine = await compileOnce(root, { ...overrides, vars: { ...overrides.vars, engine } });
+  const forEngine = await compileOnce(root, files, { ...overrides, vars: { ...overrides.vars, engine } });
   const canonical = new Map(project.actions.map((action) => [action.name, action]));
   const actions = forEngine.actions.map((action) => {
     const { fingerprint, ancestry, storedSql } = canonical.get(action.name) ?? action;
@@ -51,8 +51,7 @@ export async function compileProject(folder: string, options: CompileOptions = {
   return { ...forEngine, actions };
 }
 
-async function compileOnce(root: string, overrides: Overrides): Promise<Project> {
-  const files = projectFiles(root);
+async function compileOnce(root: string, files: string[], overrides: Overrides): Promise<Project> {
   const cache = new GraphCache<Omit<Project, "folder" | "graph">, CompiledGraph>(root, [files, overrides]);
   const cached = cache.read();
   if (cached) return { folder: root, ...cached[0], graph: cached[1] };
