@@ -101,12 +101,12 @@ export class BronzeWriter {
     ];
   }
 
-  private async select(engine: Engine, { scan, limit, where }: Part, outputs: string[]): Promise<TableData> {
+  private async select(engine: Engine, { scan, where }: Part, outputs: string[]): Promise<TableData> {
     const view = freshName();
     await engine.bindScan(view, scan);
     const folder = join(this.folder, `write-${++this.writes}`);
     const sql = `SELECT ${outputs.join(", ")} FROM ${name(view)}${where ? ` WHERE ${where}` : ""}`;
-    return engine.write(limit ? `${sql} LIMIT ${limit}` : sql, folder);
+    return engine.write(sql, folder);
   }
 }
 

@@ -10,7 +10,7 @@ import { SIGNATURE_BYTES, workbookForm } from "./workbook-signature";
 import { readText } from "./text/decode";
 import { presumedEncoding, type Encoding } from "./text/encoding";
 
-export interface Opening extends Pick<TextFile, "path" | "size" | "contract" | "overflow" | "signal"> {
+export interface Opening extends Pick<TextFile, "path" | "size" | "contract" | "prefersBatches" | "signal"> {
   local: DuckDb;
   /** Given once the file has turned out not to be UTF-8. */
   encoding?: Encoding;

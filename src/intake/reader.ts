@@ -19,8 +19,8 @@ export interface TextFile {
   /** Whether `head` is all of it. */
   isWhole: boolean;
   contract: Contract;
-  /** A scratch path, given when it pays to copy the file's last lines there for a second core to write. */
-  overflow?: string;
+  /** Whether copying its lines in batches, for several cores to write, is quicker than reading it in place. */
+  prefersBatches?: boolean;
   signal?: AbortSignal;
 }
 
@@ -36,8 +36,6 @@ export interface Part {
   scan: Scan;
   /** SQL for each row's place in the landing file. */
   line: string;
-  /** How many of the scan's rows to take, from the first. */
-  limit?: number;
   /** SQL for which of the scan's rows to take. */
   where?: string;
   /** Fields that hold binary floating-point or decimal numbers, which the engine spells in its own way. */
@@ -47,11 +45,8 @@ export interface Part {
 /** A way for an engine to read the file itself. */
 export interface Direct extends Findings {
   part: Part;
-  /**
-   * Counts the rows independently of the engine, and gives those past the part's limit as `rest`.
-   * Nothing, if the file proves too irregular for a scan.
-   */
-  check(): Promise<{ rows: number; rest?: Part } | undefined>;
+  /** Counts the rows independently of the engine. Nothing, if the file proves too irregular for a scan. */
+  check(): Promise<{ rows: number } | undefined>;
 }
 
 /** The ways to read one file. At least one of them is there. */

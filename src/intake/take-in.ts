@@ -97,10 +97,9 @@ class Intake {
     const { file, contract } = this;
     const path = await contentPath(file, join(this.scratch, "unpacked"));
     const { local, signal } = this.context;
-    // DuckDB numbers lines on one core only, and keeps in memory any that it is told to skip.
-    const shouldSplit = file.size >= LARGE_FILE && this.engine === local && availableParallelism() > 1;
-    const overflow = shouldSplit ? join(this.scratch, "overflow") : undefined;
-    const opening = { path, size: file.size, contract, local, signal, overflow };
+    // DuckDB numbers a file's lines on one core only.
+    const prefersBatches = file.size >= LARGE_FILE && this.engine === local && availableParallelism() > 1;
+    const opening = { path, size: file.size, contract, local, signal, prefersBatches };
     try {
       return await this.read(await openReader(opening));
     } catch (error) {
@@ -134,22 +133,16 @@ class Intake {
     const checking = direct.check();
     // A large file is written while it is checked, in the hope that it is as regular as its first lines.
     if (this.file.size < LARGE_FILE && !(await checking)) return undefined;
-    const outcomes = await Promise.allSettled([
-      this.writer.write(rows, direct.part),
-      checking.then((checked) => checked?.rest && this.writer.write(rows, checked.rest)),
-    ]);
+    const [writing] = await Promise.allSettled([this.writer.write(rows, direct.part), checking]);
 
-    const written = outcomes.flatMap((outcome) => (outcome.status === "fulfilled" && outcome.value) || []);
-    const data = { columns: written[0]?.columns ?? [], files: written.flatMap(({ files }) => files) };
-    const failure: unknown = outcomes.find((outcome) => outcome.status === "rejected")?.reason;
+    const data = writing.status === "fulfilled" ? writing.value : { columns: [], files: [] };
+    const failure: unknown = writing.status === "rejected" ? writing.reason : undefined;
     const checked = await checking.catch(async (error: unknown) => {
       await discard(data);
       throw error;
     });
-    if (!failure && checked?.rows === rowCount(data)) {
-      const parts = checked.rest ? [direct.part, checked.rest] : rows.parts;
-      return { ...rows, parts, data, malformed: { columns: MALFORMED_COLUMNS, files: [] } };
-    }
+    if (!failure && checked?.rows === rowCount(data))
+      return { ...rows, data, malformed: { columns: MALFORMED_COLUMNS, files: [] } };
     await discard(data);
     // A cluster that fails on a regular file would fail on its conversion too, only much later.
     const isClusterFault = checked && this.engine !== this.context.local;

@@ -19,7 +19,10 @@ export function delimitedReader(file: TextFile): Reader {
     } else for await (const text of pieces) converter.push(splitLines(text));
     return converter.finish();
   };
-  return { direct: grammar && directScan(file, dialect, grammar), convert };
+  return {
+    direct: grammar && !file.prefersBatches ? directScan(file, dialect, grammar) : undefined,
+    convert,
+  };
 }
 
 interface Sharing {

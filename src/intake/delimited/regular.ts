@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
+import { closeSync, openSync, readSync } from "node:fs";
 import type { DelimitedScan } from "../../engines/scan";
 import { WORTH_BATCHES } from "../batches";
 import type { Direct, TextFile } from "../reader";
@@ -9,8 +9,6 @@ import { hasLineEnd, withoutLineEnd } from "../text/lines";
 import type { Dialect } from "./dialect";
 import { LONGEST_LINE, type LineGrammar } from "./grammar";
 
-/** Of a file that is split, the share read in place. It is the larger, as the rest must wait for the check. */
-const SHARE_IN_PLACE = 0.6;
 const TAIL_BYTES = 2 ** 14;
 
 /** A scan of a copy of regular lines. */
@@ -60,18 +58,12 @@ export function directScan(file: TextFile, dialect: Dialect, grammar: LineGramma
   if (file.size >= WORTH_BATCHES && !isRegular(lastLines(file) || opening)) return undefined;
 
   const scan: DelimitedScan = { ...scanOf(path, dialect, grammar), encoding, skipLines };
-  const likelyRows = (file.size / Buffer.byteLength(opening, encoding)) * below.length;
-  const limit = file.overflow ? Math.ceil(likelyRows * SHARE_IN_PLACE) : undefined;
-
   const check: Direct["check"] = async () => {
-    const rows = await countRows(file, grammar, above.join("").length, limit ?? Infinity);
-    if (rows === undefined) return undefined;
-    if (!file.overflow || !limit || rows <= limit) return { rows };
-    const copy = scanOf(file.overflow, dialect, grammar);
-    return { rows, rest: { scan: copy, line: `source_row + ${skipLines + limit}` } };
+    const rows = await countRows(file, grammar, above.join("").length);
+    return rows === undefined ? undefined : { rows };
   };
   const { bindings, warnings } = layout;
-  return { part: { scan, line: "source_row", limit }, check, bindings, warnings, rowsSkipped: skipLines - 1 };
+  return { part: { scan, line: "source_row" }, check, bindings, warnings, rowsSkipped: skipLines - 1 };
 }
 
 /** The whole lines at the end of a file of UTF-8 or UTF-16 LE. */
@@ -87,41 +79,25 @@ function lastLines({ path, size, encoding }: TextFile): string {
   }
 }
 
-/** Counts the lines after `skip` characters, if all are regular. Those past `limit` are copied to the overflow. */
-async function countRows(
-  file: TextFile,
-  grammar: LineGrammar,
-  skip: number,
-  limit: number,
-): Promise<number | undefined> {
-  const overflow = file.overflow ? openSync(file.overflow, "w") : undefined;
+/** Counts the lines after `skip` characters, if all are regular. */
+async function countRows(file: TextFile, grammar: LineGrammar, skip: number): Promise<number | undefined> {
   let rows = 0;
   const accept = (lines: string): boolean => {
     const count = grammar.count(lines);
-    if (count === undefined) return false;
-    if (overflow !== undefined && rows + count > limit) {
-      let start = 0;
-      for (let row = rows; row < limit; row++) start = lines.indexOf("\n", start) + 1;
-      writeFileSync(overflow, lines.slice(start));
-    }
-    rows += count;
-    return true;
+    rows += count ?? 0;
+    return count !== undefined;
   };
 
-  try {
-    let carried = "";
-    for await (const whole of readText(file.path, file.encoding, file.signal)) {
-      const piece = whole.slice(skip);
-      skip = Math.max(0, skip - whole.length);
-      // The line that straddles two pieces is joined alone, as joining whole pieces would copy the file.
-      const [first, last] = [piece.indexOf("\n") + 1, piece.lastIndexOf("\n") + 1];
-      if (first > 0 && !(accept(carried + piece.slice(0, first)) && accept(piece.slice(first, last))))
-        return undefined;
-      carried = first > 0 ? piece.slice(last) : carried + piece;
-      if (carried.length > LONGEST_LINE) return undefined;
-    }
-    return !carried || accept(carried + grammar.newline) ? rows : undefined;
-  } finally {
-    if (overflow !== undefined) closeSync(overflow);
+  let carried = "";
+  for await (const whole of readText(file.path, file.encoding, file.signal)) {
+    const piece = whole.slice(skip);
+    skip = Math.max(0, skip - whole.length);
+    // The line that straddles two pieces is joined alone, as joining whole pieces would copy the file.
+    const [first, last] = [piece.indexOf("\n") + 1, piece.lastIndexOf("\n") + 1];
+    if (first > 0 && !(accept(carried + piece.slice(0, first)) && accept(piece.slice(first, last))))
+      return undefined;
+    carried = first > 0 ? piece.slice(last) : carried + piece;
+    if (carried.length > LONGEST_LINE) return undefined;
   }
+  return !carried || accept(carried + grammar.newline) ? rows : undefined;
 }
