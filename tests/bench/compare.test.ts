@@ -3,10 +3,12 @@ import { promisify } from "node:util";
 import { expect, it } from "vitest";
 import { temporaryFolder } from "../support/files";
 
-it("the benchmark's Decant and both floors agree at a tiny size", async () => {
+it("the benchmark's Decant and both floors agree at a tiny size, before and after an increment", async () => {
   const flags = [
     "--only",
-    "large",
+    "large,increments",
+    "--items",
+    "1000",
     "--rows",
     "3000",
     "--repeats",
@@ -22,5 +24,5 @@ it("the benchmark's Decant and both floors agree at a tiny size", async () => {
     },
   );
   expect(stderr).toContain("the answers agree across Decant, floor, leanest floor");
-  expect(stdout).toMatch(/large: Decant ÷ large: leanest floor/);
+  expect(stdout).toMatch(/beverage: 1% more[^]*large: Decant ÷ large: leanest floor/);
 });
