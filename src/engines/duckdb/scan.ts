@@ -35,7 +35,7 @@ function ndjsonSql({ path, columns }: NdjsonScan): string {
     return `SELECT ${outputs.join(", ")}, row_number() OVER () AS source_row FROM ${from}`;
   };
 
-  // Flat records go straight into columns, in half the time, if DuckDB can name a column after each key.
+  // Flat records go straight into columns, with no second parsing, if DuckDB can name a column after each key.
   const tops = [...new Set(columns.map(({ keys }) => keys[0] ?? ""))];
   const canName = new Set(tops.map((key) => key.toLowerCase())).size === tops.length && !tops.includes("");
   if (canName && columns.every(({ keys }) => keys.length === 1)) {
