@@ -50,7 +50,7 @@ export function kaggleSource(shown: string): WebSource {
   if (!datasetSlug) {
     throw new DecantError(
       `${shown} is not of the form kaggle:owner/dataset or kaggle:owner/dataset/versions/N.`,
-      "Take them from the dataset's page, as in kaggle:olistbr/brazilian-ecommerce.",
+      "Take them from the dataset's page, as in kaggle:OWNER/DATASET.",
     );
   }
   const endpoint = (process.env.KAGGLE_API_ENDPOINT || "https://api.kaggle.com").replace(/\/$/, "");
