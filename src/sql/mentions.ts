@@ -17,11 +17,14 @@ export interface Mention {
   isTable: boolean;
 }
 
+const wordsOf = (list: string): Set<string> => new Set(list.split(" "));
 /** Functions that have a FROM among their arguments. */
-const TAKES_FROM = /^(EXTRACT|TRIM|SUBSTRING|SUBSTR|OVERLAY)$/;
-const ENDS_FROM =
-  /^(SELECT|VALUES|WHERE|GROUP|HAVING|QUALIFY|WINDOW|ORDER|LIMIT|UNION|EXCEPT|INTERSECT|SET)$/;
-const LEADS_SOURCE = /^(PIVOT|UNPIVOT|SUMMARIZE|DESCRIBE|LATERAL)$/;
+const TAKES_FROM = wordsOf("EXTRACT TRIM SUBSTRING SUBSTR OVERLAY");
+const ENDS_FROM = wordsOf(
+  "SELECT VALUES WHERE GROUP HAVING QUALIFY WINDOW ORDER LIMIT UNION EXCEPT INTERSECT SET",
+);
+const LEADS_SOURCE = wordsOf("PIVOT UNPIVOT SUMMARIZE DESCRIBE LATERAL");
+const [OPENERS, CLOSERS] = [wordsOf("( [ {"), wordsOf(") ] }")];
 
 /** The indexes of the tokens that stand where a table does. */
 export function sourcePositions(tokens: Token[]): Set<number> {
@@ -29,20 +32,21 @@ export function sourcePositions(tokens: Token[]): Set<number> {
   const outer: { inFrom: boolean; takesFrom: boolean }[] = [];
   let bracket = { inFrom: false, takesFrom: false };
   let isNext = false;
-  for (const [at, token] of tokens.entries()) {
-    const [before, word] = [keyword(tokens[at - 1]), keyword(token)];
+  for (let at = 0, word = ""; at < tokens.length; at++) {
+    const before = word;
+    word = keyword(tokens[at]);
     const isHere: boolean = isNext;
     isNext = false;
-    if (/^[([{]$/.test(word)) {
+    if (OPENERS.has(word)) {
       outer.push(bracket);
       isNext = isHere && word === "(" && !/PIVOT$/.test(before);
-      bracket = { inFrom: isNext, takesFrom: TAKES_FROM.test(before) };
-    } else if (/^[)\]}]$/.test(word)) bracket = outer.pop() ?? bracket;
+      bracket = { inFrom: isNext, takesFrom: TAKES_FROM.has(before) };
+    } else if (CLOSERS.has(word)) bracket = outer.pop() ?? bracket;
     else if (word === "JOIN" || (word === "FROM" && !bracket.takesFrom && before !== "DISTINCT"))
       isNext = bracket.inFrom = true;
     else if (word === ",") isNext = bracket.inFrom;
-    else if (LEADS_SOURCE.test(word)) isNext = true;
-    else if (word === ";" || (before !== "." && ENDS_FROM.test(word)) || (isHere && word === "WITH"))
+    else if (LEADS_SOURCE.has(word)) isNext = true;
+    else if (word === ";" || (before !== "." && ENDS_FROM.has(word)) || (isHere && word === "WITH"))
       bracket.inFrom = false;
     else if (isHere) positions.add(at);
   }

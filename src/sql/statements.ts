@@ -61,7 +61,7 @@ export function dottedName(tokens: Token[], start: number): { parts: string[]; e
   const parts: string[] = [];
   for (let at = start; ; at += 2) {
     const token = tokens[at];
-    if (!token || !["word", "name", "quoted"].includes(token.kind))
+    if (!token || (token.kind !== "word" && token.kind !== "name" && token.kind !== "quoted"))
       return { parts, end: Math.max(start, at - 1) };
     parts.push(...(token.kind === "name" ? token.value.split(".") : [token.value]));
     if (tokens[at + 1]?.source !== ".") return { parts, end: at + 1 };

@@ -15,6 +15,7 @@ export const STRINGS = {
   standard: [DOLLARS, RAW_TO_NEXT_QUOTE, PLAIN].join("|"),
 };
 
+const SIMPLE = /^'[^'\\]*'$/;
 const WHOLE_TRIPLED = new RegExp(`^(?:${TRIPLED})$`);
 const LETTERS: Record<string, string> = { a: "\x07", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" };
 const ESCAPE = /''|\\(?:[0-3][0-7]{2}|[xX]\p{AHex}{2}|u\p{AHex}{4}|U00(?:0\p{AHex}|10)\p{AHex}{4}|[^])/gu;
@@ -26,6 +27,7 @@ export function valueOfString(
   source: string,
   spelling: keyof typeof STRINGS,
 ): string | undefined {
+  if (SIMPLE.test(source)) return source.slice(1, -1);
   if (source.startsWith("$")) return source.slice(2, -2);
   if (/^r/i.test(source)) return /^.('''|""")/.test(source) ? source.slice(4, -3) : source.slice(2, -1);
   if (source.length < 2 || source.at(-1) !== source[0]) return undefined;

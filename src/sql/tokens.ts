@@ -2,10 +2,10 @@ import { STRINGS, valueOfString } from "./strings";
 
 export interface Token {
   /** `name` is in backticks and `quoted` in double quotes. `space` covers comments too. */
-  kind: "space" | "string" | "name" | "quoted" | "word" | "symbol";
-  source: string;
+  readonly kind: "space" | "string" | "name" | "quoted" | "word" | "symbol";
+  readonly source: string;
   /** What a string or name says, without quotes and escapes. For other kinds, the source. */
-  value: string;
+  readonly value: string;
 }
 
 const SPACE = String.raw`\s+|--[^\n]*|/\*[^]*?\*/`;
@@ -17,16 +17,33 @@ const lexer = (string: string): RegExp =>
   new RegExp(`(${SPACE})|(${string})|(${NAME})|(${QUOTED})|(${WORD})|[^]`, "gu");
 const LEXERS = { dataform: lexer(STRINGS.dataform), standard: lexer(STRINGS.standard) };
 
+/** A statement is asked several questions in a row, so the last few stay split. */
+const recent = { dataform: new Map<string, Token[]>(), standard: new Map<string, Token[]>() };
+const MOST_RECENT = 12;
+
 /** Splits SQL into tokens whose sources add up to it. In `standard` SQL a backslash is a plain character. */
 export function tokenize(sql: string, spelling: keyof typeof LEXERS = "dataform"): Token[] {
-  return Array.from(sql.matchAll(LEXERS[spelling]), (match): Token => {
-    const [source, space, string, name, quoted, word] = match;
-    const value = string && valueOfString(sql, match.index, string, spelling);
-    if (value !== undefined) return { kind: "string", source, value };
-    if (name) return { kind: "name", source, value: source.slice(1, -1).replaceAll("``", "`") };
-    if (quoted) return { kind: "quoted", source, value: source.slice(1, -1).replaceAll('""', '"') };
-    return { kind: space ? "space" : word ? "word" : "symbol", source, value: source };
-  });
+  const known = recent[spelling];
+  const tokens = known.get(sql) ?? split(sql, spelling);
+  known.delete(sql);
+  if (known.set(sql, tokens).size > MOST_RECENT) known.delete(known.keys().next().value!);
+  return tokens.slice();
+}
+
+function split(sql: string, spelling: keyof typeof LEXERS): Token[] {
+  const [lexer, tokens]: [RegExp, Token[]] = [LEXERS[spelling], []];
+  lexer.lastIndex = 0;
+  for (let match = lexer.exec(sql); match; match = lexer.exec(sql)) {
+    const source = match[0];
+    const value = match[2] && valueOfString(sql, match.index, source, spelling);
+    if (value !== undefined) tokens.push({ kind: "string", source, value });
+    else if (match[3])
+      tokens.push({ kind: "name", source, value: source.slice(1, -1).replaceAll("``", "`") });
+    else if (match[4])
+      tokens.push({ kind: "quoted", source, value: source.slice(1, -1).replaceAll('""', '"') });
+    else tokens.push({ kind: match[1] ? "space" : match[5] ? "word" : "symbol", source, value: source });
+  }
+  return tokens;
 }
 
 /** The tokens that carry meaning. */
@@ -36,13 +53,14 @@ export function significant(sql: string): Token[] {
 
 /** `schema.table` for a backticked table name, less any database before it; nothing for other tokens. */
 export function tableName(token: Token): string | undefined {
-  const parts = token.kind === "name" ? token.value.split(".") : [];
-  return parts.length > 1 ? parts.slice(-2).join(".") : undefined;
+  if (token.kind !== "name" || !token.value.includes(".")) return undefined;
+  return token.value.split(".").slice(-2).join(".");
 }
 
 /** The tables that SQL names in backticks, as `ref()` and `self()` do. */
 export function tablesIn(sql: string): string[] {
-  return [...new Set(tokenize(sql).flatMap((token) => tableName(token) ?? []))];
+  const names = tokenize(sql).filter((token) => token.kind === "name");
+  return [...new Set(names.flatMap((token) => tableName(token) ?? []))];
 }
 
 /** Without trailing semicolons and comments, so that it can stand inside brackets. */

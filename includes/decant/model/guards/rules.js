@@ -15,7 +15,8 @@ function hasRuleFor(sql, query, { drop, warn, fail }) {
       // A type's name is followed by a bracket, and a column's is not.
       const named = /\bAS\s+`?([\p{L}\p{N}_]+)`?(?![\p{L}\p{N}_`]|\s*[()])/iu.exec(after);
       if (!named) return false;
-      const column = `\`?${named[1]}\`?(?![\\p{L}\\p{N}_])`;
+      // Each column has patterns of its own, and \p{L} in any case takes milliseconds to compile.
+      const column = `\`?${named[1]}\`?(?![\\w\\xaa-\\uffff])`;
       if (conditions.some((condition) => countsIt(column, condition))) return true;
       const isBare = after.slice(0, named.index).trim() === "";
       return (
@@ -30,7 +31,7 @@ function hasRuleFor(sql, query, { drop, warn, fail }) {
  * @param {string} condition
  */
 function countsIt(column, condition) {
-  return new RegExp(`\\(${column} IS NOT NULL.* = _filled$`, "iu").test(condition);
+  return new RegExp(`\\(${column} IS NOT NULL.* = _filled$`, "i").test(condition);
 }
 
 /**
@@ -39,7 +40,7 @@ function countsIt(column, condition) {
  * @param {string} query
  */
 function staysNull(column, query) {
-  const count = (/** @type {string} */ pattern) => query.match(new RegExp(pattern, "giu"))?.length ?? 0;
+  const count = (/** @type {string} */ pattern) => query.match(new RegExp(pattern, "gi"))?.length ?? 0;
   return (
     count(`\\bAS\\s+${column}(?!\\s*[()])`) - count(`\\bTHEN\\s+${column}\\s+END\\s+AS\\s+${column}`) === 1
   );
@@ -51,7 +52,7 @@ function staysNull(column, query) {
  * @param {string} condition
  */
 function failsOnNull(column, condition) {
-  const matches = (/** @type {string} */ pattern) => new RegExp(pattern, "iu").test(condition);
+  const matches = (/** @type {string} */ pattern) => new RegExp(pattern, "i").test(condition);
   if (matches(String.raw`\b(OR|CASE|IF|COALESCE|IFNULL)\b|\bNOT\s*\(`)) return false;
   return matches(String.raw`(^|\bAND)\s*${column}\s*(IS\s+NOT\s+NULL|[<>=!]|(NOT\s+)?(BETWEEN|IN)\b)`);
 }
