@@ -1,10 +1,10 @@
-// Bundles src/ into dist/. Each dynamic import becomes a chunk, so a command loads only the code it uses.
+// Bundles src/ into one file in dist/. A module that is imported dynamically starts only when a command asks for it.
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildPage } from "./build-page.mjs";
+import { writeLauncher } from "./launcher.mjs";
 import { writeLicences } from "./licences.mjs";
-import { runInOneChunk } from "./run-chunk.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
@@ -13,24 +13,26 @@ const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json
 const command = build({
   entryPoints: ["src/cli/main.ts"],
   outdir: "dist",
-  outExtension: { ".js": ".mjs" },
+  entryNames: "decant-[hash]",
+  outExtension: { ".js": ".cjs" },
   bundle: true,
-  splitting: true,
   // Development dependencies are bundled. That spares users what those depend on and never load, and spares each run
-  // the loading of DuckDB's hundred small modules. Those in CommonJS need a `require` for what stays outside.
-  banner: {
-    js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
-  },
+  // the loading of DuckDB's hundred small modules.
   external: Object.keys({ ...dependencies, ...peerDependencies }),
-  plugins: [await runInOneChunk()],
+  // The launcher gives the bundle `require` and its own address, and nothing of an ES module's.
+  define: { "import.meta.url": "bundleUrl" },
+  supported: { "dynamic-import": false },
+  banner: { js: '(function (require, bundleUrl) { "use strict";' },
+  footer: { js: "})" },
   metafile: true,
   platform: "node",
-  format: "esm",
+  format: "cjs",
   target: "node20",
   logLevel: "warning",
 });
 const [{ metafile }] = await Promise.all([command, buildPage()]);
 writeLicences("dist/licences.txt", metafile);
+writeLauncher(Object.keys(metafile.outputs)[0]);
 
 // npm packs no lock file, and `init` needs these entries for the one that it gives a new project.
 const { packages } = JSON.parse(readFileSync("package-lock.json", "utf8"));

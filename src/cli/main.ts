@@ -41,9 +41,7 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 showDownloads();
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   printError(error);
   process.exitCode = 1;
-}
+});

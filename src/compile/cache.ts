@@ -29,7 +29,7 @@ export class GraphCache<T, Rest> {
     private readonly root: string,
     key: unknown,
   ) {
-    // The bundle's file has a name that changes with any code that it can load, and so with whatever shapes a value.
+    // The bundle's file has a name that changes with its code, and so with whatever shapes a value.
     const code = basename(import.meta.url);
     const versions = readFileSync(join(HOME, "package.json"), "utf8");
     this.path = join(root, FOLDER, `${digest(key, code, versions)}.json`);
