@@ -120,7 +120,7 @@ class Intake {
     const outcome = direct && (await this.readDirectly(direct));
     if (outcome && !(outcome instanceof SqlError)) return outcome;
     this.context.signal?.throwIfAborted();
-    if (convert) return this.readConverted(convert);
+    if (convert) return this.context.local.narrowly(() => this.readConverted(convert));
     throw new FileFault(
       `could not be read: ${outcome?.message ?? "rows are missing from it."}`,
       EXPORT_AGAIN,

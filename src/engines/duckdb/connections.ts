@@ -37,6 +37,9 @@ export class Connections {
   private readonly idle: DuckDBConnection[] = [];
   private readonly busy = new Set<DuckDBConnection>();
   private interrupter?: NodeJS.Timeout;
+  private widened?: Promise<unknown>;
+  private isToWiden = false;
+  private narrowings = 0;
 
   private constructor(
     private readonly instance: DuckDBInstance,
@@ -46,6 +49,7 @@ export class Connections {
   static async open({ memoryLimit, spillFolder }: DuckDbOptions): Promise<Connections> {
     const settings = {
       autoinstall_known_extensions: "false",
+      threads: "1",
       temp_directory: spillFolder ?? "",
       ...(memoryLimit && { memory_limit: memoryLimit }),
     };
@@ -62,6 +66,26 @@ export class Connections {
       ),
     );
     return connections;
+  }
+
+  /**
+   * From now on a statement may use every core. Until then each runs on its caller's thread alone, which is quicker for
+   * work that cannot be shared out: a caller whose only task another thread has taken waits for it in a busy loop.
+   */
+  async widen(): Promise<void> {
+    this.isToWiden = true;
+    if (this.narrowings > 0) return;
+    await (this.widened ??= this.guard(() =>
+      this.borrow((connection) => connection.run("RESET GLOBAL threads")),
+    ));
+  }
+
+  /** Puts off `widen` until the end of work that keeps the cores busy with statements of one thread each. */
+  async narrowly<T>(work: () => Promise<T>): Promise<T> {
+    this.narrowings++;
+    const result = await work().finally(() => this.narrowings--);
+    if (this.isToWiden) await this.widen();
+    return result;
   }
 
   /** With `discard`, the connection and its temporary objects end with the work. */

@@ -30,6 +30,13 @@ interface Database {
   hasCollations?: boolean;
 }
 
+/** DuckDB shares a table out among its threads by file, and by groups of this many rows. */
+const ROW_GROUP = 122_880;
+const FEW_FILES = 50;
+/** SQL that may read any amount from outside the lake, or that has its own view on threads. */
+const UNSIZED =
+  /\b(read_\w+|\w+_scan)\s*\(|\b(ATTACH|threads)\b|(?<!DISTINCT )\b(FROM|JOIN)\s*('|"[^"]*[./])/i;
+
 /** The type that DuckDB gave each column that `columns` has returned. */
 const boundTypes = new WeakMap<Column, DuckDBType>();
 
@@ -49,19 +56,24 @@ export class DuckDb implements Engine {
   async bindTable(name: string, data: TableData, options: FileColumns = {}): Promise<void> {
     if (data.files.some((file) => file.remote)) await fetchFiles(data.files);
     this.database.sizes.set(name, rowCount(data));
+    if (rowCount(data) > ROW_GROUP || data.files.length > FEW_FILES) await this.database.connections.widen();
     return this.createView(name, readSql(data, options));
   }
 
-  bindView(name: string, sql: string): Promise<void> {
+  async bindView(name: string, sql: string): Promise<void> {
+    await this.makeRoomFor(sql);
     return this.createView(name, toDuckDb(sql));
   }
 
-  bindScan(name: string, scan: Scan): Promise<void> {
+  async bindScan(name: string, scan: Scan): Promise<void> {
+    // The lines of a text file are numbered on one thread.
+    if (scan.format === "parquet") await this.database.connections.widen();
     return this.createView(name, scanSql(scan));
   }
 
   /** `definition` is what follows the name in CREATE MACRO. */
-  bindMacro(name: string, definition: string): Promise<void> {
+  async bindMacro(name: string, definition: string): Promise<void> {
+    await this.makeRoomFor(definition);
     return this.changeCatalogue(
       `${createSchema(name)}; CREATE OR REPLACE MACRO ${qualified(name)}${toDuckDb(definition)}`,
     );
@@ -123,6 +135,11 @@ export class DuckDb implements Engine {
       (connection) => work(new DuckDb(this.database, connection)),
       true,
     );
+  }
+
+  /** For work that runs many scans of text side by side. */
+  narrowly<T>(work: () => Promise<T>): Promise<T> {
+    return this.database.connections.narrowly(work);
   }
 
   interrupt(): void {
@@ -189,10 +206,15 @@ export class DuckDb implements Engine {
   }
 
   /** Runs a call on this session's connection, or on any free one. With `sql`, its error says where. */
-  connected<T>(call: (connection: DuckDBConnection) => Promise<T>, sql?: string): Promise<T> {
+  async connected<T>(call: (connection: DuckDBConnection) => Promise<T>, sql?: string): Promise<T> {
     const { connections } = this.database;
+    await this.makeRoomFor(sql ?? "");
     this.database.hasCollations ||= /\bCOLLATE\b/i.test(sql ?? "");
     return connections.guard(() => (this.pinned ? call(this.pinned) : connections.borrow(call)), sql);
+  }
+
+  private async makeRoomFor(sql: string): Promise<void> {
+    if (UNSIZED.test(sql)) await this.database.connections.widen();
   }
 
   private withNativeTypes(columns: Column[]): Column[] | undefined {
