@@ -32,7 +32,7 @@ const command = build({
 });
 const [{ metafile }] = await Promise.all([command, buildPage()]);
 writeLicences("dist/licences.txt", metafile);
-writeLauncher(Object.keys(metafile.outputs)[0]);
+Object.keys(metafile.outputs).forEach(writeLauncher);
 
 // npm packs no lock file, and `init` needs these entries for the one that it gives a new project.
 const { packages } = JSON.parse(readFileSync("package-lock.json", "utf8"));

@@ -6,13 +6,13 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import type { DataFile, TableData } from "../engines/engine";
 import type { Binding } from "./headers";
-import type { Part } from "./reader";
+import type { Part, TextFile } from "./reader";
 
 /** From this many bytes, batches save more than their extra files cost. */
 export const WORTH_BATCHES = 2 * 2 ** 20;
-const SMALLEST_BATCH = 2 ** 24;
-/** The last batch is written with nothing beside it, so it should be a small share of the file. */
-const BATCHES_PER_FILE = 10;
+/** In characters. */
+const [SMALLEST_BATCH, LARGEST_BATCH] = [2 ** 24, 2 ** 28];
+const BUFFER_LENGTH = 2 ** 15;
 const WRITES_AT_ONCE = Math.min(4, availableParallelism());
 
 /** A scratch copy of consecutive lines. */
@@ -27,13 +27,14 @@ export interface Batch {
 export class LineCopier {
   private batch?: Batch & { descriptor: number; length: number };
   private buffer = "";
+  private length = 0;
   /** How many lines it has been given. */
   lines = 0;
 
   /** @param placeholder The line that stands for one which the converter has dealt with. */
   constructor(
     private readonly folder: string,
-    private readonly fileSize: number,
+    private readonly file: TextFile,
     private readonly placeholder: string,
   ) {}
 
@@ -49,9 +50,12 @@ export class LineCopier {
   cut(last = false): Batch | undefined {
     const { batch } = this;
     if (!batch) return undefined;
-    writeFileSync(batch.descriptor, this.buffer);
-    this.buffer = "";
-    if (!last && batch.length < Math.max(SMALLEST_BATCH, this.fileSize / BATCHES_PER_FILE)) return undefined;
+    // Cores stand idle until the first batch is made, and while the last is written. So batches grow, and shrink again.
+    const before = this.length - batch.length;
+    const left = this.file.size / (this.file.encoding.startsWith("utf-16") ? 2 : 1) - before;
+    const full = Math.max(SMALLEST_BATCH, Math.min(before, left / 4, LARGEST_BATCH));
+    if (!last && batch.length < full) return undefined;
+    this.flush(batch.descriptor);
     this.close();
     return batch.rows > 0 ? batch : undefined;
   }
@@ -61,13 +65,20 @@ export class LineCopier {
     this.batch = undefined;
   }
 
+  private flush(descriptor: number): void {
+    writeFileSync(descriptor, this.buffer);
+    this.buffer = "";
+  }
+
   private append(text: string, lines: number): Batch {
     if (!this.batch) {
       const path = join(this.folder, `lines-from-${this.lines + 1}`);
       this.batch = { path, linesBefore: this.lines, rows: 0, descriptor: openSync(path, "w"), length: 0 };
     }
     this.buffer += text;
+    if (this.buffer.length > BUFFER_LENGTH) this.flush(this.batch.descriptor);
     this.batch.length += text.length;
+    this.length += text.length;
     this.lines += lines;
     return this.batch;
   }
@@ -78,6 +89,7 @@ export class Batches {
   parts: Part[] = [];
   rows = 0;
   private writes: Promise<TableData>[] = [];
+  private readonly underWay = new Set<Promise<unknown>>();
 
   constructor(
     readonly folder: string,
@@ -86,10 +98,11 @@ export class Batches {
 
   /** Starts a write, once the engine has room for it. */
   async add(part: Part, rows: number, bindings: Binding[]): Promise<void> {
-    await this.writes.at(-WRITES_AT_ONCE);
+    if (this.underWay.size >= WRITES_AT_ONCE) await Promise.race(this.underWay);
     const writing = this.write(part, bindings);
-    // Its failure is met by whoever next waits for it.
-    writing.catch(() => undefined);
+    this.underWay.add(writing);
+    // One that fails stays, to be met by whoever next waits.
+    writing.then(() => this.underWay.delete(writing)).catch(() => undefined);
     this.writes.push(writing);
     this.parts.push(part);
     this.rows += rows;
@@ -102,6 +115,7 @@ export class Batches {
   /** Waits for every write, and removes what it wrote. */
   async discard(): Promise<void> {
     const outcomes = await Promise.allSettled(this.writes);
+    this.underWay.clear();
     [this.writes, this.parts, this.rows] = [[], [], 0];
     const files = outcomes.flatMap((outcome) => (outcome.status === "fulfilled" ? outcome.value.files : []));
     await Promise.all(files.map(({ path }) => rm(path, { force: true })));

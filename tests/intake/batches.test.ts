@@ -78,33 +78,51 @@ test("delimited text", () => {
   return expectSameBothWays(content, SALES, "delimited");
 });
 
-test("NDJSON", () => {
-  const amounts =
-    "1.234 90.0 1.50 -0.0 0.0 1e3 0.00001 0.0001 22.479999999999997 12345678901234567890 null true".split(
-      " ",
-    );
-  const others = [
-    ...[...amounts, '"1.234"', '"5.0"', '{"$numberDecimal": "7"}'].map(
-      (amount) => `{"id": 1, "amount": ${amount}}`,
-    ),
-    ...["483753600000", "1706227200000", "20240126", '"2024-01-26"'].map((day) => `{"id":2,"day":${day}}`),
-    ...[String.raw`"\u00e9\u6771\n\"\/"`, String.raw`"e\u0301\u0000"`, '""', "5.0"].map(
-      (name) => `{"customer":${name}}`,
-    ),
-    ...['{"a":1,"b":["x",2]}', '{"a":null}', "{}", "null", '"text"', '{"b":[1.50]}'].map(
-      (box) => `{"box":${box}}`,
-    ),
-    ...[
-      "{}",
-      " ",
-      "[1]",
-      '{"id": 3',
-      '{"id":3,}',
-      '{"id":4,"id":5}',
-      '{"amount":5,"id":6}\r',
-      '{"Customer":"Zé"}',
-    ],
-  ];
-  const usual = (id) => `{"id":${id},"customer":"${FILLER}","day":1706227200000,"amount":10.5}`;
-  return expectSameBothWays(`${fileOf(usual, others)}{"id":7,"late":1}\n`, SALES, "ndjson");
+const AMOUNTS =
+  "1.234 90.0 1.50 -0.0 0.0 1e3 0.00001 0.0001 22.479999999999997 12345678901234567890 null true";
+const ODD_RECORDS = [
+  ...[...AMOUNTS.split(" "), '"1.234"', '"5.0"', '{"$numberDecimal": "7"}'].map(
+    (amount) => `{"id": 1, "amount": ${amount}}`,
+  ),
+  ...["483753600000", "1706227200000", "20240126", '"2024-01-26"'].map((day) => `{"id":2,"day":${day}}`),
+  ...[
+    String.raw`"\u00e9\u6771\n\"\/"`,
+    String.raw`"e\u0301\u0000"`,
+    '"e\u0301"',
+    '"  a,  "',
+    '""',
+    "5.0",
+  ].map((name) => `{"customer":${name}}`),
+  ...[
+    '{"a":1,"b":["x",2]}',
+    '{ "b":[ ] }',
+    '{"b":[1,]}',
+    '{"a":null}',
+    "{}",
+    "null",
+    '"text"',
+    '{"b":[1.50]}',
+  ].map((box) => `{"box":${box}}`),
+  ...["{}", "[1]", '{"id":3,}', '{"id" 3}', '{"id":4,"id":5}', '{"amount":5,"id":6}\r', '{"Customer":"Zé"}'],
+];
+const usualRecord = (id) => `{"id":${id},"customer":"${FILLER}","day":1706227200000,"amount":10.5}`;
+const LATE_KEY = '{"id":7,"late":1}';
+
+test("NDJSON", () =>
+  expectSameBothWays(
+    `${fileOf(usualRecord, [...ODD_RECORDS, " ", '{"id": 3'])}${LATE_KEY}\n`,
+    SALES,
+    "ndjson",
+  ));
+
+test.each([
+  ["as it is", (array) => array],
+  [
+    "indented, in a wrapper",
+    (array) =>
+      `{"page": 1, "data": ${array.replace(/[[{,](?=["{\d])/g, "$&\r\n\t ").replace(/[\]}]/g, "\n$&")}}`,
+  ],
+])("a JSON array, %s", (_, layOut) => {
+  const records = fileOf(usualRecord, ODD_RECORDS).replaceAll("\n", ",");
+  return expectSameBothWays(layOut(`[${records}${LATE_KEY}]`), SALES, "ndjson");
 });

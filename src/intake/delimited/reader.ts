@@ -39,7 +39,7 @@ async function shareOut(pieces: AsyncIterable<string>, sharing: Sharing): Promis
   const { layout, delimiter } = dialect;
   // No regular line holds the end-of-file mark.
   const placeholder = `\x1a${delimiter.repeat(layout.usualWidth - 1)}${grammar.newline}`;
-  const copier = new LineCopier(batches.folder, file.size, placeholder);
+  const copier = new LineCopier(batches.folder, file, placeholder);
   const handOver = async (batch?: Batch): Promise<void> => {
     if (!batch) return;
     const scan = scanOf(batch.path, dialect, grammar);

@@ -72,6 +72,11 @@ export class JsonCursor {
     return value;
   }
 
+  /** Shows `read` the text that is at hand, and steps over as many characters as it says. */
+  skip(read: (ahead: string) => number): void {
+    this.at += read(this.text.slice(this.at));
+  }
+
   /** Steps over a key and its colon. Nothing, if something else comes next. */
   async key(): Promise<string | undefined> {
     const key = (await this.peek()) === '"' ? parseJson(await this.take()) : undefined;

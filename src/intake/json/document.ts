@@ -1,18 +1,27 @@
+import type { Batches } from "../batches";
 import { FileFault } from "../fault";
 import { listed, matchHeaders, missingColumns, quoted } from "../headers";
 import { MAX_JSON_DEPTH } from "../limits";
 import type { Findings, TextFile } from "../reader";
 import type { Staging } from "../staging";
 import { readText } from "../text/decode";
+import { isCopiable, LONGEST_TEXT, withCopier, type RecordCopier } from "./copier";
 import { JsonCursor } from "./cursor";
 import { isRecord, RecordPaths } from "./paths";
 import { isObject, parseJson, tooDeep } from "./values";
 
 /** Streams the records of a JSON array, of an array inside a wrapping object, or of objects one after another. */
-export async function convertDocument(file: TextFile, staging: Staging): Promise<Findings> {
+export async function convertDocument(
+  file: TextFile,
+  staging: Staging,
+  batches?: Batches,
+): Promise<Findings> {
   const pieces = readText(file.path, file.encoding, file.signal);
   try {
-    return await new DocumentWalk(new JsonCursor(pieces), file, staging).run();
+    const paths = new RecordPaths(file.contract);
+    return await withCopier({ file, paths, spacing: "array" }, batches, (copier) =>
+      new DocumentWalk(new JsonCursor(pieces), file, paths, staging, copier).run(),
+    );
   } finally {
     await pieces.return(undefined);
   }
@@ -22,7 +31,6 @@ export async function convertDocument(file: TextFile, staging: Staging): Promise
 const PATIENCE = 20;
 
 class DocumentWalk {
-  private readonly paths: RecordPaths;
   private position = 0;
   /** The path of the array that has the records. It is empty at the top level. */
   private home?: string;
@@ -33,10 +41,10 @@ class DocumentWalk {
   constructor(
     private readonly cursor: JsonCursor,
     private readonly file: TextFile,
+    private readonly paths: RecordPaths,
     private readonly staging: Staging,
-  ) {
-    this.paths = new RecordPaths(file.contract);
-  }
+    private readonly copier?: RecordCopier,
+  ) {}
 
   async run(): Promise<Findings> {
     const { cursor } = this;
@@ -97,6 +105,7 @@ class DocumentWalk {
     if (isHome) this.settle(path);
     const undecided: string[] = [];
     await this.cursor.eachItem("]", async () => {
+      if (isHome && this.copier) await this.copyAlike(this.copier);
       const text = await this.cursor.take();
       if (isHome) return this.add(text);
       if (undecided.length >= PATIENCE) return;
@@ -113,6 +122,26 @@ class DocumentWalk {
       for (const earlier of undecided) this.add(earlier);
     });
     this.hasEmptyArray ||= undecided.length === 0;
+  }
+
+  /** Copies the records ahead that show nothing new, and stops at one that does, or at the last that is at hand. */
+  private async copyAlike(copier: RecordCopier): Promise<void> {
+    await this.cursor.peek();
+    const records: string[] = [];
+    this.cursor.skip((ahead) => {
+      let start = 0;
+      for (const end of copier.shape.ends(ahead.slice(0, LONGEST_TEXT), 0)) {
+        const record = ahead.slice(start, ahead.lastIndexOf(",", end - 1));
+        if (!isCopiable(record)) break;
+        records.push(record.replace(/[\r\n]\s*/g, ""));
+        start = end;
+      }
+      return start;
+    });
+    if (records.length === 0) return;
+    this.position += records.length;
+    copier.copy(`${records.join("\n")}\n`, records.length);
+    await copier.handOver();
   }
 
   private settle(path: string): void {
@@ -132,5 +161,6 @@ class DocumentWalk {
     this.position++;
     if (isObject(value)) this.staging.data.add(this.position, this.paths.flatten(value));
     else this.staging.reject(this.position, value === undefined ? "invalid_json" : "not_an_object", text);
+    this.copier?.holdPlace(isObject(value) && isCopiable(text) ? value : undefined);
   }
 }

@@ -14,13 +14,20 @@ const PATTERNS = {
   /** In a date column, so not the milliseconds of a moment before 2001. */
   moment: r`(?:[1-9]\d{12}|[1-9]\d{0,9}(?:\.\d{1,7})?)`,
   boolean: "(?:true|false)",
-  list: r`\[(?:(?:"${CHARACTERS}"|0|-?[1-9]\d{0,14})(?:, ?(?!\])|(?=\])))*\]`,
 };
-type Kind = keyof typeof PATTERNS | "object" | "other";
+const LIST_ITEM = r`(?:"${CHARACTERS}"|0|-?[1-9]\d{0,14})`;
+type Kind = keyof typeof PATTERNS | "list" | "object" | "other";
+
+/** What may stand between a record's parts, and what follows it. In an array, that is a comma and another record. */
+const SPACINGS = {
+  lines: { gap: " ?", after: r`\r?\n` },
+  array: { gap: r`[ \t\r\n]*`, after: r`[ \t\r\n]*,[ \t\r\n]*(?=\{)` },
+};
+export type Spacing = keyof typeof SPACINGS;
 
 interface Member {
   path: Path;
-  /** That of its first value. A line with another kind of value here is left to the converter. */
+  /** That of its first value. A record with another kind of value here is left to the converter. */
   kind?: Kind;
   wasNull: boolean;
   members: Member[];
@@ -30,15 +37,18 @@ interface Member {
 const MOST_MEMBERS = 500;
 
 /**
- * The keys that a file's records have had so far, in their order. A line of this shape shows nothing new, and a
+ * The keys that a file's records have had so far, in their order. A record of this shape shows nothing new, and a
  * regular expression sees that many times sooner than parsing it does.
  */
 export class RecordShape {
   private readonly members: Member[] = [];
   private count = 0;
-  private line?: RegExp;
+  private pattern?: RegExp;
 
-  constructor(private readonly root: Path) {}
+  constructor(
+    private readonly root: Path,
+    private readonly spacing: Spacing,
+  ) {}
 
   /** Takes a record that has been flattened. */
   learn(record: JsonObject, members = this.members, parent = this.root): void {
@@ -54,7 +64,7 @@ export class RecordShape {
       const member = members[at]!;
       place = at + 1;
       const kind = value === null ? undefined : kindOf(value, path);
-      if (kind ? !member.kind : !member.wasNull) this.line = undefined;
+      if (kind ? !member.kind : !member.wasNull) this.pattern = undefined;
       member.wasNull ||= !kind;
       member.kind ??= kind;
       if (kind === "object" && member.kind === "object")
@@ -62,15 +72,14 @@ export class RecordShape {
     }
   }
 
-  /** The lines of this shape that follow a place: how many, and where they end. */
-  run(text: string, start: number): { end: number; lines: number } {
-    const line = (this.line ??= new RegExp(`${patternOf(this.members)}\\r?\\n`, "y"));
-    let [end, lines] = [start, 0];
-    for (line.lastIndex = start; line.test(text); lines++) end = line.lastIndex;
-    return { end, lines };
+  /** Where each of the records of this shape that follow a place ends, with what comes after it. */
+  *ends(text: string, start: number): Generator<number> {
+    const { gap, after } = SPACINGS[this.spacing];
+    const pattern = (this.pattern ??= new RegExp(patternOf(this.members, gap) + after, "y"));
+    for (pattern.lastIndex = start; pattern.test(text);) yield pattern.lastIndex;
   }
 
-  /** The fields for which lines of this shape have a value, and whether it is a number. */
+  /** The fields for which records of this shape have a value, and whether it is a number. */
   fields(members = this.members): [field: number, isNumber: boolean][] {
     return members.flatMap(({ path: { field }, kind, members: inner }) => {
       if (kind === "object") return this.fields(inner);
@@ -88,12 +97,14 @@ function kindOf(value: Json, path: Path): Kind {
 }
 
 /** Any key may be absent, but not all of them. */
-function patternOf(members: Member[]): string {
+function patternOf(members: Member[], gap: string): string {
+  const list = r`\[${gap}(?:${LIST_ITEM}(?:,${gap}(?=["\d-])|${gap}(?=\])))*\]`;
   const each = members.flatMap(({ path, kind, wasNull, members: inner }) => {
-    const value = kind === "object" ? patternOf(inner) : kind && kind !== "other" && PATTERNS[kind];
+    const value =
+      kind === "object" ? patternOf(inner, gap) : kind && kind !== "other" && { ...PATTERNS, list }[kind];
     const values = [...(value ? [value] : []), ...(wasNull ? ["null"] : [])];
     const key = JSON.stringify(path.keys.at(-1)).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-    return values.length > 0 ? r`(?:${key}: ?(?:${values.join("|")})(?:, ?(?=")|(?=\})))?` : [];
+    return values.length > 0 ? r`(?:${key}:${gap}(?:${values.join("|")})(?:,${gap}(?=")|${gap}(?=\})))?` : [];
   });
-  return r`\{(?=")${each.join("")}\}`;
+  return r`\{${gap}(?=")${each.join("")}\}`;
 }
