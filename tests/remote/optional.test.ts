@@ -1,43 +1,44 @@
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
+import { environmentFor } from "../cloud/support/emulators";
 import { deliver, shopProject } from "../lake/shop";
 import { start } from "../support/cli";
 import { temporaryFolder } from "../support/files";
 import { Lakehouse } from "../support/lakehouse";
 
-/** Runs the command line as if no SDK were installed, and gives the code that it loaded. */
+const HIDE_SDKS = `const Module = require("node:module");
+  const resolve = Module._resolveFilename;
+  Module._resolveFilename = function (name, ...rest) {
+    require("node:fs").appendFileSync(__dirname + "/asked.txt", name + "\\n");
+    return resolve.call(this, /^@(aws-sdk|azure)\\//.test(name) ? "not-installed" : name, ...rest);
+  };`;
+
+/** Runs the command line as if no SDK were installed, and gives the packages that it asked for. */
 async function withoutSdks(...args: string[]) {
-  const folder = temporaryFolder({
-    "register.mjs": 'import { register } from "node:module"; register("./hooks.mjs", import.meta.url);',
-    "hooks.mjs": `import { appendFileSync } from "node:fs";
-      export async function resolve(name, context, next) {
-        const found = await next(/^@(aws-sdk|azure)\\//.test(name) ? "not-installed" : name, context);
-        appendFileSync(new URL("loaded.txt", import.meta.url), found.url + "\\n");
-        return found;
-      }`,
-  });
+  const folder = temporaryFolder({ "hide.cjs": HIDE_SDKS });
+  // Should an SDK load all the same, it has made-up keys and this server, and so looks for no other.
+  const server = createServer((_, response) => response.writeHead(403).end()).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
   const env = {
-    NODE_OPTIONS: `--import ${pathToFileURL(join(folder, "register.mjs"))}`,
+    ...environmentFor({ s3: port, az: port }),
+    NODE_OPTIONS: `--require ${JSON.stringify(join(folder, "hide.cjs"))}`,
     DECANT_CACHE: folder,
   };
-  const finished = await start(args, { env }).finished;
-  const own = readFileSync(join(folder, "loaded.txt"), "utf8").match(/^file:.*\/dist\/[^/]*\.mjs$/gm) ?? [];
-  return {
-    ...finished,
-    code: [...new Set(own)].map((url) => readFileSync(fileURLToPath(url), "utf8")).join(),
-  };
+  const finished = await start(args, { env }).finished.finally(() => server.close());
+  return { ...finished, asked: readFileSync(join(folder, "asked.txt"), "utf8") };
 }
 
-test("a local run loads no cloud code", async () => {
+test("a local run loads no cloud SDK", async () => {
   const { project, lake, landing } = new Lakehouse({}, shopProject());
   deliver(landing, 1);
-  const { status, code } = await withoutSdks("run", project, "--lake", lake, "--landing", landing);
+  const { status, asked } = await withoutSdks("run", project, "--lake", lake, "--landing", landing);
   expect(status).toBe(0);
-  expect(
-    code.match(/^\/\/ src\/lake\/(disk-store|bucket\/\w+)\.ts$/gm)?.every((line) => line.includes("disk")),
-  ).toBe(true);
+  expect(asked).toContain("@duckdb/");
+  expect(asked).not.toMatch(/@aws-sdk|@azure/);
 });
 
 test.each([
