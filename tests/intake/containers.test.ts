@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { rowCount } from "../../src/engines/engine";
 import { deliver, duckdb, parquet, read, refusal, SALES } from "./harness";
 
 const NESTED =
@@ -106,7 +107,7 @@ describe("JSON", () => {
 
   test("an array longer than any record may be is streamed", async () => {
     const records = Array.from({ length: 5_000 }, (_, id) => record(id, { customer: '"[{é'.repeat(200) }));
-    expect((await deliver(`{"rows": [${records.join(",\n")}]}`)).data.files[0].rows).toBe(5_000);
+    expect(rowCount((await deliver(`{"rows": [${records.join(",\n")}]}`)).data)).toBe(5_000);
   });
 
   test("the engine reads large regular NDJSON itself, with a key that first appears at the end", async () => {
