@@ -6,6 +6,7 @@ const SLOW_SUITES = ["readers", "spark", "browser", "package", "cloud", "postgre
 export default defineConfig({
   test: {
     globalSetup: "tests/support/build.ts",
+    setupFiles: "tests/support/each-file.ts",
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // Vitest leaves a core idle by default, which halves the pace of a two-core CI machine.

@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll } from "vitest";
 import { DuckDb } from "../../src/engines/duckdb/duckdb";
 import { DecantError } from "../../src/errors";
 import { parseContract } from "../../src/intake/parse-contract";
@@ -9,7 +8,6 @@ import { takeIn } from "../../src/intake/take-in";
 import { temporaryFolder } from "../support/files";
 
 export const duckdb = await DuckDb.open();
-afterAll(() => duckdb.close());
 
 export const SALES =
   "columns: { id: text, customer: text, day: date, amount: decimal }\ndateOrder: day-first";

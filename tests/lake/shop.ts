@@ -1,8 +1,7 @@
 // The smallest project that takes in files and merges by key, and the checks that a lake of it is sound.
 import { cpSync, existsSync, readdirSync, writeFileSync } from "node:fs";
-import { rm } from "node:fs/promises";
 import { join } from "node:path";
-import { afterEach, expect } from "vitest";
+import { expect } from "vitest";
 import { Catalog } from "../../src/run/catalog/catalog";
 import { restore } from "../../src/run/publish/restore";
 import { run } from "../../src/run/run";
@@ -52,14 +51,8 @@ export async function summaryOf(folder: string, asOf?: number) {
   return summary;
 }
 
-// Copies come by the hundred, and are far quicker to remove side by side.
-const copies: string[] = [];
-afterEach(() => Promise.all(copies.splice(0).map((copy) => rm(copy, { recursive: true, force: true }))));
-
-/** It lasts until the end of the test. */
 export function copyOf(lake: string): string {
   const copy = join(temporaryFolder(), "lake");
-  copies.push(copy);
   cpSync(lake, copy, { recursive: true });
   return copy;
 }

@@ -1,25 +1,16 @@
 // Drives a lake directly, with no project: each call to `publish` is one run.
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll } from "vitest";
 import { DuckDb } from "../../src/engines/duckdb/duckdb";
 import type { TableData } from "../../src/engines/engine";
 import { Lake } from "../../src/lake/lake";
+import { temporaryFolder } from "../support/files";
 
 export const STATE = { views: {}, builds: {}, sources: {} };
 
-const root = mkdtempSync(join(tmpdir(), "decant-lake-"));
-let folders = 0;
 let opened: Promise<DuckDb> | undefined;
 
-afterAll(async () => {
-  await (await opened)?.close();
-  rmSync(root, { recursive: true, force: true });
-});
-
 export const duckDb = () => (opened ??= DuckDb.open());
-export const newPath = (name = "lake") => join(root, String(++folders), name);
+export const newPath = (name = "lake") => join(temporaryFolder(), name);
 export const openLake = (folder = newPath()) => new Lake(folder, duckDb);
 
 export function record(finishedAt = new Date()) {

@@ -14,7 +14,8 @@ export interface Finished {
 export function start(args: string[], options: { cwd?: string; env?: NodeJS.ProcessEnv } = {}) {
   const child = spawn(process.execPath, [BIN, ...args], {
     cwd: options.cwd ?? HOME,
-    env: { ...process.env, ...options.env },
+    // Node reads any extra certificates at every start, and no test reaches a server that needs the machine's.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...options.env },
   });
   const output = { stdout: "", stderr: "" };
   child.stdout.setEncoding("utf8").on("data", (text) => (output.stdout += text));
