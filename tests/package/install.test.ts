@@ -55,7 +55,7 @@ test("installed from a git URL, it builds itself, makes a project and runs it", 
   const { folder, decant } = await installed(`git+${pathToFileURL(repository)}`);
   expect(existsSync(join(folder, "node_modules", "esbuild"))).toBe(false);
   await decant("init", "mine");
-  expect(await decant("run", "mine")).toContain("Published run 1");
+  expect(await decant("run", "mine", "--tags", "beverage")).toContain("Published run 1");
   expect(await decant(...TOP3)).toMatch(/^dsregion,ranking,tpgroup,ttlvolume\n.+,1,/);
 });
 

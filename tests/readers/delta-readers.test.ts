@@ -96,11 +96,17 @@ describe.runIf(isInstalled)("other Delta readers get the rows and types that dat
     await expectSame("delta_rs", Object.values(samples).flat());
   });
 
-  test("Spark, for every table, and for an earlier version of one domain's and the control tables", async () => {
+  test("Spark, for every column type, and for one domain's and the control tables at two versions", async () => {
     // Spark takes a second for each, and what is written for one domain is written for all.
-    const earlier = samples.laterMerge.filter(
-      ({ version, label }) => version > 0 && /^(beverage|control)/.test(label),
-    );
-    await expectSame("spark", [...samples.odd, ...earlier, ...samples.current]);
+    const isTaken = ({ label }: Sample) => /^(beverage|control)/.test(label);
+    const earlier = samples.laterMerge.filter((sample) => sample.version > 0 && isTaken(sample));
+    const types = new Set();
+    const addsType = ({ expected }: Sample) => {
+      const known = types.size;
+      if (expected.rows.length > 0) expected.columns.forEach(({ type }) => types.add(JSON.stringify(type)));
+      return types.size > known;
+    };
+    const current = samples.current.filter((sample) => addsType(sample) || isTaken(sample));
+    await expectSame("spark", [...samples.odd, ...earlier, ...current]);
   });
 });

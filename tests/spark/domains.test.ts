@@ -1,6 +1,6 @@
 import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { HOME } from "../../src/home";
 import { readLake } from "../../src/inspect/reader";
 import type { RunResult } from "../../src/run/result";
@@ -17,10 +17,10 @@ function landedFrom(folder: string): Lakehouse {
   return house;
 }
 
-async function deliverSecondBatch(house: Lakehouse) {
+async function deliverBatch(house: Lakehouse, batch: number) {
   for (const domain of DOMAINS) {
     const { default: generate } = await import(`../../scripts/seeds/${domain}.ts`);
-    await generate({ out: join(house.landing, domain), seed: 1, batch: 1 });
+    await generate({ out: join(house.landing, domain), seed: 1, batch });
   }
 }
 
@@ -52,50 +52,54 @@ const findings = ({ checks }: RunResult) =>
   checks.map((check) => `${check.model} ${check.rule}: ${check.rowsFailed} of ${check.rowsChecked}`).sort();
 
 describeOnSpark("on Spark", () => {
-  describeWithReference("the reference files", () => {
+  describe("a first run, on the reference files or else the seeds,", () => {
     let onSpark: Lakehouse;
     let result: RunResult;
     beforeAll(async () => {
-      onSpark = landedFrom(join(REFERENCE, "data"));
+      onSpark = landedFrom(REFERENCE ? join(REFERENCE, "data") : join(HOME, "seeds"));
       result = await onSpark.run(SPARK);
     });
 
-    test.each(DOMAINS)("give the expected tables: %s", (domain) =>
-      expectReferenceTables(onSpark.lake, domain, ["id_fato"]),
-    );
+    describeWithReference("with the reference files", () => {
+      test.each(DOMAINS)("gives the expected tables: %s", (domain) =>
+        expectReferenceTables(onSpark.lake, domain, ["id_fato"]),
+      );
+    });
 
-    test("give the tables and findings that DuckDB gives", async () => {
+    test("gives the tables and findings that DuckDB gives, and leaves it nothing to do", async () => {
       const onDuckDb = landedFrom(onSpark.landing);
       expect.soft(findings(result)).toEqual(findings(await onDuckDb.run()));
       await expectSameLake(onSpark, onDuckDb);
+      expect((await onSpark.run()).status).toBe("unchanged");
     });
   });
 
-  test("the seeds give DuckDB's tables, and each engine takes an increment into the other's lake", async () => {
-    const [sparkFirst, duckDbFirst] = [landedFrom(join(HOME, "seeds")), landedFrom(join(HOME, "seeds"))];
-    expect.soft(findings(await sparkFirst.run(SPARK))).toEqual(findings(await duckDbFirst.run()));
-    await expectSameLake(sparkFirst, duckDbFirst);
-    expect((await sparkFirst.run()).status).toBe("unchanged");
-    expect((await duckDbFirst.run(SPARK)).status).toBe("unchanged");
+  test("each engine takes an increment on top of the other's work, and gives DuckDB's tables", async () => {
+    const [mixed, onDuckDb] = [landedFrom(join(HOME, "seeds")), landedFrom(join(HOME, "seeds"))];
+    await mixed.run();
+    await onDuckDb.run();
+    expect((await mixed.run(SPARK)).status).toBe("unchanged");
 
-    await deliverSecondBatch(sparkFirst);
-    cpSync(sparkFirst.landing, duckDbFirst.landing, { recursive: true });
-    const [byDuckDb, bySpark] = [outcomes(await sparkFirst.run()), outcomes(await duckDbFirst.run(SPARK))];
-    expect(bySpark).toEqual(byDuckDb);
-    expect(bySpark).toMatchObject({
-      "beverage_silver.sales": "merged",
-      "beverage_gold.sales_fact": "merged",
-    });
-
-    await expectSameLake(duckDbFirst, sparkFirst);
+    for (const [index, options] of [SPARK, {}].entries()) {
+      await deliverBatch(onDuckDb, index + 1);
+      await deliverBatch(mixed, index + 1);
+      const [expected, result] = [await onDuckDb.run(), await mixed.run(options)];
+      expect.soft(findings(result)).toEqual(findings(expected));
+      expect(outcomes(result)).toEqual(outcomes(expected));
+      expect(outcomes(result)).toMatchObject({
+        "beverage_silver.sales": "merged",
+        "beverage_gold.sales_fact": "merged",
+      });
+      await expectSameLake(mixed, onDuckDb);
+    }
 
     // Retail numbers a later load's members after the first's, so a rebuild gives them other ids.
-    const rebuilt = landedFrom(sparkFirst.landing);
+    const rebuilt = landedFrom(mixed.landing);
     await rebuilt.run();
-    await expectSameLake(sparkFirst, rebuilt, ["id", "id_cliente", "id_produto", "id_data"]);
+    await expectSameLake(mixed, rebuilt, ["id", "id_cliente", "id_produto", "id_data"]);
     const star = `select columns(c -> c not in ('id_cliente', 'id_produto', 'id_data')) from retail_gold.fato_vendas
       join retail_gold.dim_cliente using (id_cliente) join retail_gold.dim_produto using (id_produto)
       join retail_gold.dim_data using (id_data) order by id_fato`;
-    expect(await sparkFirst.lines(star)).toEqual(await rebuilt.lines(star));
+    expect(await mixed.lines(star)).toEqual(await rebuilt.lines(star));
   });
 });
