@@ -10,6 +10,8 @@ import { isInside } from "./delta/paths";
 const FAN_IN = 8;
 /** The upper bounds of the tiers, in bytes. A larger file is left alone. */
 const TIERS = [64 << 10, 512 << 10, 4 << 20];
+/** So is one with this many rows, however well they compress. Reading them costs far more than opening it does. */
+const ENOUGH_ROWS = 100_000;
 
 /**
  * The groups of files that are due to be merged. Files that this run wrote are not yet in the table's folder,
@@ -19,7 +21,7 @@ export function dueForCompaction(data: TableData, tableFolder: string): DataFile
   const groups = new Map<string, DataFile[]>();
   for (const file of data.files) {
     const tier = TIERS.findIndex((bound) => file.size < bound);
-    if (tier < 0 || !isInside(tableFolder, file.path)) continue;
+    if (tier < 0 || file.rows >= ENOUGH_ROWS || !isInside(tableFolder, file.path)) continue;
     const key = JSON.stringify([tier, data.partitionBy?.map((column) => file.partition?.[column])]);
     const group = groups.get(key) ?? [];
     group.push(file);

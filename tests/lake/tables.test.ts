@@ -187,6 +187,8 @@ describe("a long life", () => {
       Array.from({ length: count }, (_, n) => ({ path: join("t", `${size}-${n}`), size, rows: 1 }));
     const data = { columns: [], files: [...files(8, 1e3), ...files(7, 1e6), ...files(20, 5e6)] };
     expect(dueForCompaction(data, "t")).toEqual([files(8, 1e3)]);
+    const batches = files(8, 1e6).map((file) => ({ ...file, rows: 100_000 }));
+    expect(dueForCompaction({ columns: [], files: batches }, "t")).toEqual([]);
   });
 
   test("a checkpoint or compaction that fails is a warning, and the run stands", async () => {
