@@ -86,7 +86,6 @@ export class LineCopier {
 
 /** The batches of one file that the engine has been given. */
 export class Batches {
-  parts: Part[] = [];
   rows = 0;
   private writes: Promise<TableData>[] = [];
   private readonly underWay = new Set<Promise<unknown>>();
@@ -96,15 +95,18 @@ export class Batches {
     private readonly write: (part: Part, bindings: Binding[]) => Promise<TableData>,
   ) {}
 
-  /** Starts a write, once the engine has room for it. */
-  async add(part: Part, rows: number, bindings: Binding[]): Promise<void> {
+  get count(): number {
+    return this.writes.length;
+  }
+
+  /** Starts a write, once the engine has room for it. The batch is then deleted, unless it may be wanted again. */
+  async add(part: Part, rows: number, bindings: Binding[], { keep = false } = {}): Promise<void> {
     if (this.underWay.size >= WRITES_AT_ONCE) await Promise.race(this.underWay);
-    const writing = this.write(part, bindings);
+    const writing = this.write(part, bindings).finally(() => keep || rm(part.scan.path, { force: true }));
     this.underWay.add(writing);
     // One that fails stays, to be met by whoever next waits.
     writing.then(() => this.underWay.delete(writing)).catch(() => undefined);
     this.writes.push(writing);
-    this.parts.push(part);
     this.rows += rows;
   }
 
@@ -116,7 +118,7 @@ export class Batches {
   async discard(): Promise<void> {
     const outcomes = await Promise.allSettled(this.writes);
     this.underWay.clear();
-    [this.writes, this.parts, this.rows] = [[], [], 0];
+    [this.writes, this.rows] = [[], 0];
     const files = outcomes.flatMap((outcome) => (outcome.status === "fulfilled" ? outcome.value.files : []));
     await Promise.all(files.map(({ path }) => rm(path, { force: true })));
   }

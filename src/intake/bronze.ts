@@ -17,10 +17,9 @@ export interface Stamps {
   processingTimestamp: string;
 }
 
-/** A file's rows, as an engine can read them. */
+/** What a file's fields are, and the engine that reads them. */
 export interface Rows extends Pick<Direct, "bindings"> {
   engine: Engine;
-  parts: Part[];
 }
 
 export const MALFORMED_COLUMNS: Column[] = [
@@ -55,7 +54,7 @@ export class BronzeWriter {
     private readonly placement: Placement,
   ) {}
 
-  write(rows: Rows, part: Part, notation = defaultNotation(this.contract)): Promise<TableData> {
+  write(rows: Rows, part: Part): Promise<TableData> {
     const { dtload, ingestionDate, processingTimestamp } = this.stamps;
     const valueOf = (binding: Binding): string => {
       const given = binding.fields.length === 0 ? this.placement.values?.get(binding.name) : undefined;
@@ -64,7 +63,7 @@ export class BronzeWriter {
     return this.select(rows.engine, part, [
       ...rows.bindings.map((binding) => `${valueOf(binding)} AS ${name(binding.name)}`),
       ...this.lineage(part.line),
-      `${text(notation)} AS source_notation`,
+      `${text(defaultNotation(this.contract))} AS source_notation`,
       `DATE ${text(dtload)} AS dtload`,
       `DATE ${text(ingestionDate.slice(0, 10))} AS ingestion_date`,
       `TIMESTAMP ${text(processingTimestamp.replace("T", " ").replace("Z", ""))} AS processing_timestamp`,
@@ -72,16 +71,22 @@ export class BronzeWriter {
   }
 
   /** Most files keep to their contract's notation. One that does not is written a second time, with its own. */
-  async settle(rows: Rows, data: TableData): Promise<{ data: TableData; warnings: string[] }> {
+  async settle(engine: Engine, data: TableData): Promise<{ data: TableData; warnings: string[] }> {
     if (rowCount(data) === 0) return { data, warnings: [] };
     const { contract, file } = this;
     const table = freshName();
-    await rows.engine.bindTable(table, data);
-    const { notation, warnings } = await settleNotation({ contract, file, engine: rows.engine, table });
+    await engine.bindTable(table, data);
+    const { notation, warnings } = await settleNotation({ contract, file, engine, table });
     if (notation === defaultNotation(contract)) return { data, warnings };
+    const outputs = data.columns.map((column) =>
+      column.name === "source_notation" ? `${text(notation)} AS source_notation` : name(column.name),
+    );
+    const { files } = await engine.write(
+      `SELECT ${outputs.join(", ")} FROM ${name(table)}`,
+      this.newFolder(),
+    );
     await discard(data);
-    const written = await Promise.all(rows.parts.map((part) => this.write(rows, part, notation)));
-    return { data: { ...data, files: written.flatMap(({ files }) => files) }, warnings };
+    return { data: { ...data, files }, warnings };
   }
 
   async writeMalformed(records: StagedRows, engine: Engine): Promise<TableData> {
@@ -104,9 +109,12 @@ export class BronzeWriter {
   private async select(engine: Engine, { scan, where }: Part, outputs: string[]): Promise<TableData> {
     const view = freshName();
     await engine.bindScan(view, scan);
-    const folder = join(this.folder, `write-${++this.writes}`);
     const sql = `SELECT ${outputs.join(", ")} FROM ${name(view)}${where ? ` WHERE ${where}` : ""}`;
-    return engine.write(sql, folder);
+    return engine.write(sql, this.newFolder());
+  }
+
+  private newFolder(): string {
+    return join(this.folder, `write-${++this.writes}`);
   }
 }
 

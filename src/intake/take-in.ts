@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { DuckDb } from "../engines/duckdb/duckdb";
 import { rowCount, SqlError, type Engine, type TableData } from "../engines/engine";
 import { Batches } from "./batches";
-import { BronzeWriter, discard, MALFORMED_COLUMNS, type Placement, type Rows, type Stamps } from "./bronze";
+import { BronzeWriter, discard, MALFORMED_COLUMNS, type Placement, type Stamps } from "./bronze";
 import type { Contract } from "./contract";
 import { changedWhileRead, EXPORT_AGAIN, FileFault, naming } from "./fault";
 import { openReader } from "./format";
@@ -39,7 +39,7 @@ export interface Delivery {
 }
 
 /** A file's rows once written, before their notation is settled. */
-interface Load extends Findings, Rows {
+interface Load extends Findings {
   data: TableData;
   malformed: TableData;
 }
@@ -82,7 +82,7 @@ class Intake {
 
   async deliver(): Promise<Delivery> {
     const load = await this.load();
-    const settled = await this.writer.settle(load, load.data);
+    const settled = await this.writer.settle(this.engine, load.data);
     const [rows, malformed] = [rowCount(load.data), rowCount(load.malformed)];
     return {
       data: reconciled(settled.data, rows),
@@ -129,7 +129,7 @@ class Intake {
 
   /** The engine's rows are kept only if intake's own pass finds the file regular, and counts as many. */
   private async readDirectly(direct: Direct): Promise<Load | SqlError | undefined> {
-    const rows = { ...direct, engine: this.engine, parts: [direct.part] };
+    const rows = { ...direct, engine: this.engine };
     const checking = direct.check();
     // A large file is written while it is checked, in the hope that it is as regular as its first lines.
     if (this.file.size < LARGE_FILE && !(await checking)) return undefined;
@@ -142,7 +142,7 @@ class Intake {
       throw error;
     });
     if (!failure && checked?.rows === rowCount(data))
-      return { ...rows, data, malformed: { columns: MALFORMED_COLUMNS, files: [] } };
+      return { ...direct, data, malformed: { columns: MALFORMED_COLUMNS, files: [] } };
     await discard(data);
     // A cluster that fails on a regular file would fail on its conversion too, only much later.
     const isClusterFault = checked && this.engine !== this.context.local;
@@ -153,18 +153,15 @@ class Intake {
   private async readConverted(convert: NonNullable<Reader["convert"]>): Promise<Load> {
     const staging = new Staging(this.scratch);
     const { engine, writer } = this;
-    const batches = new Batches(this.scratch, (part, bindings) =>
-      writer.write({ bindings, engine, parts: [part] }, part),
-    );
+    const batches = new Batches(this.scratch, (part, bindings) => writer.write({ bindings, engine }, part));
     try {
       const findings = await convert(staging, batches);
       const part = staging.data.finish(findings.bindings.flatMap(({ fields }) => fields));
-      const rows = { ...findings, engine, parts: [...batches.parts, part] };
-      const staged = await writer.write(rows, part);
+      const staged = await writer.write({ ...findings, engine }, part);
       const files = [...(await batches.files()), ...staged.files];
       const data = reconciled({ ...staged, files }, batches.rows + staging.data.rows);
       const malformed = await writer.writeMalformed(staging.malformed, this.context.local);
-      return { ...rows, data, malformed: reconciled(malformed, staging.malformed.rows) };
+      return { ...findings, data, malformed: reconciled(malformed, staging.malformed.rows) };
     } catch (error) {
       await batches.discard();
       throw error;

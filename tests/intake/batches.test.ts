@@ -126,3 +126,12 @@ test.each([
   const records = fileOf(usualRecord, ODD_RECORDS).replaceAll("\n", ",");
   return expectSameBothWays(layOut(`[${records}${LATE_KEY}]`), SALES, "ndjson");
 });
+
+test("a file in another notation keeps each row and its line, though its batches are gone by then", async () => {
+  const content = HEADER + fileOf((id) => `${id},${FILLER},12/31/2025,5`, ["7,short"]);
+  const { rows } = await read(content);
+  expect(rows).toEqual((await byConverterAlone(content, SALES)).rows);
+  expect(await duckdb.native("SELECT DISTINCT source_notation FROM test.data")).toEqual([
+    { source_notation: expect.stringContaining("day=month-first") },
+  ]);
+});

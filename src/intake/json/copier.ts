@@ -101,10 +101,10 @@ export class RecordCopier {
     const numbers: Part["numbers"] = new Map(
       fields.filter((field) => known.get(field)).map((field) => [field, "float"]),
     );
-    for (const { path, linesBefore, rows } of this.all.slice(this.batches.parts.length)) {
+    for (const { path, linesBefore, rows } of this.all.slice(this.batches.count)) {
       const scan = { format: "ndjson", path, columns } as const;
       const part = { scan, line: `source_row + ${linesBefore}`, where: "placeholder IS NULL", numbers };
-      await this.batches.add(part, rows, bindings);
+      await this.batches.add(part, rows, bindings, { keep: true });
     }
   }
 }
