@@ -1,5 +1,5 @@
 import { significant } from "../sql/tokens";
-import { predecessorsOf, statementsOf, type Action } from "./action";
+import { predecessorsOf, statementsOf, WARN_TAG, type Action } from "./action";
 import { digest } from "./digest";
 
 /** A contract's settings that shape no row of bronze. */
@@ -54,11 +54,14 @@ export function withFingerprints(actions: Action[]): Action[] {
 }
 
 /** Comments, layout and descriptions play no part: editing them rebuilds nothing. */
-function fingerprintOf({ kind, script, incremental, expectations, source, accountsFor }: Action): string {
+function fingerprintOf(action: Action): string {
+  const { kind, tags, script, incremental, expectations, source, accountsFor } = action;
   const statements = [script, ...(incremental ? [incremental.script] : [])].flatMap(statementsOf);
   const contract = JSON.stringify(source?.contract, (key, value: unknown) =>
     NOT_READ.includes(key) ? undefined : value,
   );
   const tokens = statements.map((sql) => significant(sql).map((token) => token.source));
-  return digest(kind, tokens, incremental?.uniqueKey, expectations, contract, accountsFor);
+  // An assertion that only warns may have been published with offending rows, which is no pass once it is to stop a run.
+  const role = kind === "assertion" && tags.includes(WARN_TAG) ? WARN_TAG : kind;
+  return digest(role, tokens, incremental?.uniqueKey, expectations, contract, accountsFor);
 }
