@@ -75,6 +75,8 @@ export interface Action {
   key?: string[];
   /** For an assertion: the table that it was declared beside. */
   parent?: string;
+  /** For an assertion that stops a run if an incremental table's key repeats: that key's columns. */
+  assertsKey?: string[];
   /** For a view: DuckDB's SQL, which the lake stores whatever the engine. */
   storedSql?: string;
   /** For a view: whether its rows are also stored as a table. */

@@ -74,8 +74,8 @@ export function decide(action: Action, situation: Situation): Step {
   const missed = inputs.filter((name) => situation.atStart.get(tableKey(name))?.stamp !== built.reads[name]);
   if (missed.length > 0)
     return step("build", incremental ? `${describeMoved(missed)} in an earlier run` : cause);
-  if (kind === "assertion" && action.tags.includes(ROW_BY_ROW_TAG) && action.ancestry === built.ancestry)
-    return step("increment", cause);
+  const canNarrow = action.assertsKey || (kind === "assertion" && action.tags.includes(ROW_BY_ROW_TAG));
+  if (canNarrow && action.ancestry === built.ancestry) return step("increment", cause);
   if (!incremental) return step("build", cause);
 
   // A view may mix one key's rows into another's, so the keys that changed behind it say nothing.

@@ -1,8 +1,11 @@
 import { expect, test } from "vitest";
 import { operation, PlainProject, table } from "../project/support";
+import { uniqueKeySuite } from "../run/unique-key-suite";
 import { describeOnSpark, SPARK_URL } from "./support/spark";
 
 const SPARK = { engine: "spark", sparkUrl: SPARK_URL } as const;
+
+describeOnSpark("on Spark", () => uniqueKeySuite(SPARK));
 
 describeOnSpark("operations on Spark", () => {
   test("tables are created, filled, altered and cut, and what Spark cannot do is refused by name", async () => {

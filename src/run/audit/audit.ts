@@ -13,7 +13,7 @@ export async function audit(
   rowsChecked: number,
   onlyNewRows = false,
 ): Promise<CheckResult> {
-  const query = onlyNewRows ? await overNewRows(catalog, assertion.script.query) : assertion.script.query;
+  const query = onlyNewRows ? await overNewRows(catalog, assertion) : assertion.script.query;
   await catalog.bindFor(query);
   const rows = `(\n${query}\n) AS offending`;
   const sample = await engine.query(`SELECT * FROM ${rows} LIMIT ${SAMPLE_ROWS}`);
