@@ -128,10 +128,10 @@ test.each([
 });
 
 test("a file in another notation keeps each row and its line, though its batches are gone by then", async () => {
-  const content = HEADER + fileOf((id) => `${id},${FILLER},12/31/2025,5`, ["7,short"]);
-  const { rows } = await read(content);
-  expect(rows).toEqual((await byConverterAlone(content, SALES)).rows);
+  const content =
+    HEADER + fileOf((id) => `${id},${FILLER},2025-01-02,"5,25"`, ["7,short", "8,Ana,2025-01-02,1.234"]);
+  await expectSameBothWays(content, SALES, "delimited");
   expect(await duckdb.native("SELECT DISTINCT source_notation FROM test.data")).toEqual([
-    { source_notation: expect.stringContaining("day=month-first") },
+    { source_notation: expect.stringContaining("amount=comma") },
   ]);
 });
