@@ -13,6 +13,7 @@ import { Lake } from "../src/lake/lake";
 import { Engines } from "../src/engines/engines";
 import type { RunResult } from "../src/run/result";
 import { run } from "../src/run/run";
+import { profile } from "./compare/stages";
 
 const { values: flags } = parseArgs({
   options: {
@@ -115,6 +116,18 @@ function timeRound(subjects: Subject[]): void {
   }
 }
 
+/** The stages of the run after the timed ones. */
+async function profileNext({ from, landing, lake }: Subject): Promise<string> {
+  const runIds = Array.from({ length: CONSECUTIVE_RUNS + 1 }, (_, step) => from + step);
+  const delivered = runIds.map((runId) => deliver(landing, runId));
+  const runId = from + CONSECUTIVE_RUNS;
+  try {
+    return await profile(`Run ${runId}`, { landing, lake: `${lake}-timed`, loadDate: loadDateOf(runId) });
+  } finally {
+    for (const file of delivered) rmSync(file);
+  }
+}
+
 /** Each run's median over the rounds, which drops noise, and then their mean, which keeps the upkeep in. */
 function typicalMilliseconds({ rounds }: Subject): number {
   const medians = Array.from({ length: CONSECUTIVE_RUNS }, (_, step) => {
@@ -129,6 +142,7 @@ async function main(): Promise<void> {
     const [young, old] = [await ageLake(EARLY_RUN), await ageLake(Number(flags.runs))];
     for (let round = 0; round < Number(flags.rounds); round++) timeRound([young, old]);
 
+    for (const subject of [young, old]) console.log(await profileNext(subject));
     console.log(`${rowsPerRun} new rows a run, on ${availableParallelism()} cores of ${cpus()[0]?.model}`);
     for (const subject of [young, old]) {
       const runs = `Runs ${subject.from} to ${subject.from + CONSECUTIVE_RUNS - 1}`;
