@@ -57,6 +57,21 @@ const writtenMoments = fc
     return [`${day} ${time}`, iso.replace("T", " "), order];
   });
 
+/** Text in and around the forms that have a short path, with days that do not exist and marks that do not fit. */
+const NEAR_USUAL = {
+  numbers: fc.stringMatching(
+    /^-?(\$|R\$ |€|£\u00a0|||)([0-9]{1,5}|[0-9]{1,3}((\.[0-9]{3}){1,2}|(,[0-9]{3}){1,2}|([., \u202f][0-9]{3}){1,6}))([.,][0-9]{1,3})?( €|€|||)$/,
+  ),
+  moments: fc.oneof(
+    fc.stringMatching(
+      /^[0-3]?[0-9][-./][01]?[0-9][-./](19|20)[0-9]{2}( [0-2][0-9]:[0-5][0-9](:[0-6][0-9])?)?$/,
+    ),
+    fc.stringMatching(
+      /^(19|20)[0-9]{2}-[01][0-9]-[0-3][0-9][ T][0-2][0-9]:[0-5][0-9]:[0-6][0-9](\.[0-9]{1,7})?(Z|[+-][01][0-9]:[0-5][0-9])?$/,
+    ),
+  ),
+};
+
 /** What includes/parse.js promises, on any engine. */
 export function parseSuite(engineName, engine) {
   const { parse } = includesFor(engineName);
@@ -117,6 +132,24 @@ export function parseSuite(engineName, engine) {
         expect(results.filter((result) => result !== null && !/^-?\d[\d :.eE+-]*$/.test(result))).toEqual([]);
       },
     );
+
+    test.each([
+      ["decimal", NEAR_USUAL.numbers, ["point", "comma"]],
+      ["integer", NEAR_USUAL.numbers, ["point", "comma"]],
+      ["isRounded", NEAR_USUAL.numbers, ["point", "comma"]],
+      ["date", NEAR_USUAL.moments, ["day-first", "month-first"]],
+      ["timestamp", NEAR_USUAL.moments, ["day-first", "month-first"]],
+    ])("%s gives by a short path what it gives by the long one", async (kind, texts, settings) => {
+      const numRuns = Number(process.env.DECANT_PROPERTY_RUNS ?? SEEDED.numRuns);
+      const inputs = fc.sample(fc.tuple(texts, fc.constantFrom(...settings)), { ...SEEDED, numRuns });
+      // No short path takes text that starts with a space.
+      const results = await parsed(
+        kind,
+        inputs.flatMap(([text, setting]) => [text, ` ${text}`].map((each) => [each, undefined, setting])),
+      );
+      expect(inputs.filter((_, index) => results[2 * index] !== results[2 * index + 1])).toEqual([]);
+      expect(results.filter((result) => result !== null).length).toBeGreaterThan(numRuns / 2);
+    });
 
     test("every month is read as each locale prints it, in full and cut short", () => {
       const locales = "en pt es fr it de de-AT nl sv da nb fi pl cs ro hu tr el ru uk ja ko zh".split(" ");

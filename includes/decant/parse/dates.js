@@ -9,7 +9,11 @@ const { writtenDate, writtenTimestamp } = require("./written-dates");
 const r = String.raw;
 
 const PLAIN_ISO = r`^[1-9]\d{3}[-/]\d\d[-/]\d\d(?:[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d)?\z`;
-const PLAIN_SLASHED = r`^\d\d?/\d\d?/[1-9]\d{3}(?: (?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d)?)?\z`;
+const YEAR_AND_CLOCK = r`[1-9]\d{3}(?: (?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d)?)?\z`;
+const PLAIN_SLASHED = r`^\d\d?/\d\d?/${YEAR_AND_CLOCK}`;
+const DOTTED_OR_DASHED = r`^\d\d?[-.]\d\d?[-.]${YEAR_AND_CLOCK}`;
+/** As programs write it, with a fraction of a second or an offset. */
+const FULL_ISO = r`^[1-9]\d{3}-\d\d-\d\d[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?(?:Z|[+-](?:0\d|1[0-4]):[0-5]\d)?\z`;
 /** Excel's days since 1899-12-30, from 1927 to 2119. Other numbers are more likely codes or years. */
 const SERIAL = r`^[${SPACES}]*([1-7]\d{4}(?:[.,]\d+)?)[${SPACES}]*\z`;
 /** Unix time from September 2001 on: seconds to 2030, where they would start to look like years, or milliseconds. */
@@ -50,6 +54,11 @@ function slashed({ value, isRead }) {
   return `CASE WHEN ${isRead("month-first")} THEN ${slashedTimestamp(value, "month-first")} ELSE ${slashedTimestamp(value, "day-first")} END`;
 }
 
+/** @param {Column} column */
+function dottedOrDashed(column) {
+  return slashed({ ...column, value: `replace(replace(${column.value}, '.', '/'), '-', '/')` });
+}
+
 /**
  * A DATE: the day as it is written, whatever time and offset follow it.
  * @param {string} name
@@ -60,6 +69,8 @@ function date(name) {
   return `CASE
     WHEN ${column.is(PLAIN_SLASHED)} THEN CAST(${slashed(column)} AS DATE)
     WHEN ${column.is(PLAIN_ISO)} THEN TRY_CAST(replace(left(${value}, 10), '/', '-') AS DATE)
+    WHEN ${column.is(DOTTED_OR_DASHED)} THEN CAST(${dottedOrDashed(column)} AS DATE)
+    WHEN ${column.is(FULL_ISO)} THEN TRY_CAST(left(${value}, 10) AS DATE)
     WHEN ${column.is(SERIAL)} THEN CAST(${serialTimestamp(value)} AS DATE)
     WHEN ${column.is(UNIX_TIME)} THEN CAST(${unixTimestamp(value)} AS DATE)
     WHEN contains(${value}, '/Date(') THEN ${dotNetDate(value)}
@@ -77,6 +88,8 @@ function timestamp(name) {
   return `CASE
     WHEN ${column.is(PLAIN_ISO)} THEN TRY_CAST(replace(${value}, '/', '-') AS TIMESTAMP)
     WHEN ${column.is(PLAIN_SLASHED)} THEN ${slashed(column)}
+    WHEN ${column.is(DOTTED_OR_DASHED)} THEN ${dottedOrDashed(column)}
+    WHEN ${column.is(FULL_ISO)} THEN ${dialect.utcTimestamp(value)}
     WHEN ${column.is(SERIAL)} THEN ${serialTimestamp(value)}
     WHEN ${column.is(UNIX_TIME)} THEN ${unixTimestamp(value)}
     WHEN contains(${value}, '/Date(') THEN ${dotNetTimestamp(value)}

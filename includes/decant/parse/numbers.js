@@ -1,5 +1,5 @@
 // Casts accept too much (1_000, 0x10, NaN), so only text that a pattern has vouched for reaches one.
-// Plain numbers take a short path. The rest go through a chain of rewrites that each read their input once.
+// Plain numbers and usual amounts take short paths. The rest go through a chain of rewrites that each read their input once.
 const dialect = require("../dialect");
 const { bronzeColumn, wholeOrNothing } = require("./column");
 const { CURRENCY } = require("./currencies");
@@ -11,6 +11,26 @@ const r = String.raw;
 /** Three decimals are left out: they may be thousands. */
 const PLAIN = r`^-?\d{1,18}(?:[.,](?:\d\d?|\d{4,}))?\z`;
 const PLAIN_WHOLE = r`^-?\d{1,18}(?:\.0)?\z`;
+const GROUPING_SPACES = " \u00a0\u202f";
+
+/**
+ * A pattern for amounts as they are most often shown: -$1,234.50, 1.234,50 € or 1 234,5. None has more than two places,
+ * so a mark before three digits groups them.
+ * @param {string} mark The file's decimal mark.
+ * @param {string} other
+ */
+function usualAmounts(mark, other) {
+  /** @param {string} by */
+  const grouped = (by) => r`[1-9]\d{0,2}(?:(?:[${by}]\d{3}){1,5}|(?:[${GROUPING_SPACES}]\d{3}){1,5})`;
+  const own = r`(?:${grouped(other)}|\d{1,18})(?:[${mark}]\d\d?)?`;
+  const foreign = r`(?:${grouped(mark)}|\d{1,18})[${other}]\d\d?`;
+  return r`^-?(?:(?:R?\$|[€£])[${GROUPING_SPACES}]?)?(?:${own}|${foreign})(?:[${GROUPING_SPACES}]?€)?\z`;
+}
+
+/** @param {Column} column */
+function isUsualAmount({ is, isRead }) {
+  return `CASE WHEN ${isRead("comma")} THEN ${is(usualAmounts(",", "."))} ELSE ${is(usualAmounts(".", ","))} END`;
+}
 
 /** Spreadsheets' accounting format shows zero as a dash beside the currency. */
 const ACCOUNTING_ZERO = r`^ *(?:\$ *-|- *\$) *\z`;
@@ -48,13 +68,22 @@ function normalised({ folded, isRead }, unit = CURRENCY) {
 }
 
 /**
+ * As `normalised`, and quicker for a usual amount.
+ * @param {Column} column
+ */
+function amountText(column) {
+  const bare = dialect.regexReplace(column.value, r`[.,](\d{3})|[^\d.,-]`, "$1");
+  return `CASE WHEN ${isUsualAmount(column)} THEN replace(${bare}, ',', '.') ELSE ${normalised(column)} END`;
+}
+
+/**
  * The branches of a CASE that reads any accepted form.
  * @param {Column} column
  * @param {string} type
  */
 function anyForm(column, type) {
   return `WHEN ${column.is(PLAIN)} THEN TRY_CAST(replace(${column.value}, ',', '.') AS ${type})
-    WHEN ${column.isShort} THEN TRY_CAST(${normalised(column)} AS ${type})`;
+    WHEN ${column.isShort} THEN TRY_CAST(${amountText(column)} AS ${type})`;
 }
 
 /**
@@ -90,7 +119,7 @@ function double(name) {
  */
 function integer(name) {
   const column = bronzeColumn(name);
-  const exact = `CAST(TRY_CAST(${normalised(column)} AS DECIMAL(38, 18)) AS STRING)`;
+  const exact = `CAST(TRY_CAST(${amountText(column)} AS DECIMAL(38, 18)) AS STRING)`;
   return `CASE
     WHEN ${column.is(PLAIN_WHOLE)} THEN TRY_CAST(replace(${column.value}, '.0', '') AS BIGINT)
     WHEN ${column.isShort} THEN TRY_CAST(${dialect.regexExtract(exact, r`^(-?\d+)\.0+$`)} AS BIGINT)
@@ -143,7 +172,8 @@ function isRounded(name, { scale = 2 } = {}) {
   const mayBe = [...isLong, `contains(${value}, 'e')`, `contains(${value}, 'E')`].join(" OR ");
   // The 1 in front stops Spark from writing a small number with an exponent.
   const exact = `abs(CASE ${anyForm(column, "DECIMAL(37, 19)")} END) + 1`;
-  return `CASE WHEN ${mayBe} THEN ${hasPlacesPast(exact, scale)} ELSE FALSE END`;
+  const fits = scale < 2 ? "" : `WHEN ${isUsualAmount(column)} THEN FALSE`;
+  return `CASE WHEN NOT COALESCE(${mayBe}, FALSE) THEN FALSE ${fits} ELSE ${hasPlacesPast(exact, scale)} END`;
 }
 
 /**
