@@ -73,7 +73,7 @@ function slashedTimestamp(expr, order) {
   const [duckdb, spark] = order === "day-first" ? ["%d/%m/%Y", "d/M/yyyy"] : ["%m/%d/%Y", "M/d/yyyy"];
   return perEngine(
     `try_strptime(${expr}, ['${duckdb}', '${duckdb} %H:%M', '${duckdb} %H:%M:%S'])`,
-    `try_to_timestamp(${expr}, '${spark}[ HH:mm[:ss]]')`,
+    `try_to_timestamp(${expr}, '${spark}[ H:mm[:ss]]')`,
   );
 }
 

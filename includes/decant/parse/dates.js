@@ -2,16 +2,17 @@
 // The usual forms take a short path. The rest are rewritten as ISO text, in written-dates.js.
 const dialect = require("../dialect");
 const { SPACES, bronzeColumn } = require("./column");
-const { writtenDate, writtenTimestamp } = require("./written-dates");
+const { LAST_CENTURY, writtenDate, writtenTimestamp } = require("./written-dates");
 
 /** @typedef {ReturnType<typeof bronzeColumn>} Column */
 
 const r = String.raw;
 
-const PLAIN_ISO = r`^[1-9]\d{3}[-/]\d\d[-/]\d\d(?:[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d)?\z`;
-const YEAR_AND_CLOCK = r`[1-9]\d{3}(?: (?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d)?)?\z`;
-const PLAIN_SLASHED = r`^\d\d?/\d\d?/${YEAR_AND_CLOCK}`;
-const DOTTED_OR_DASHED = r`^\d\d?[-.]\d\d?[-.]${YEAR_AND_CLOCK}`;
+const PLAIN_ISO = r`^[1-9]\d{3}[-/]\d\d[-/]\d\d(?:[ T](?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d)?)?\z`;
+const CLOCK = r`(?: (?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d)?)?`;
+const PLAIN_SLASHED = r`^\d\d?/\d\d?/[1-9]\d{3}${CLOCK}\z`;
+/** The same with dots or dashes, or with two digits for the year. */
+const NEARLY_SLASHED = r`^\d\d?[-./]\d\d?[-./](?:[1-9]\d)?\d\d${CLOCK}\z`;
 /** As programs write it, with a fraction of a second or an offset. */
 const FULL_ISO = r`^[1-9]\d{3}-\d\d-\d\d[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?(?:Z|[+-](?:0\d|1[0-4]):[0-5]\d)?\z`;
 /** Excel's days since 1899-12-30, from 1927 to 2119. Other numbers are more likely codes or years. */
@@ -55,8 +56,11 @@ function slashed({ value, isRead }) {
 }
 
 /** @param {Column} column */
-function dottedOrDashed(column) {
-  return slashed({ ...column, value: `replace(replace(${column.value}, '.', '/'), '-', '/')` });
+function nearlySlashed(column) {
+  const { regexReplace } = dialect;
+  const marked = `replace(replace(${column.value}, '.', '/'), '-', '/')`;
+  const old = regexReplace(marked, r`/(${LAST_CENTURY})( |\z)`, "/19$1$2");
+  return slashed({ ...column, value: regexReplace(old, r`/(\d\d)( |\z)`, "/20$1$2") });
 }
 
 /**
@@ -69,7 +73,7 @@ function date(name) {
   return `CASE
     WHEN ${column.is(PLAIN_SLASHED)} THEN CAST(${slashed(column)} AS DATE)
     WHEN ${column.is(PLAIN_ISO)} THEN TRY_CAST(replace(left(${value}, 10), '/', '-') AS DATE)
-    WHEN ${column.is(DOTTED_OR_DASHED)} THEN CAST(${dottedOrDashed(column)} AS DATE)
+    WHEN ${column.is(NEARLY_SLASHED)} THEN CAST(${nearlySlashed(column)} AS DATE)
     WHEN ${column.is(FULL_ISO)} THEN TRY_CAST(left(${value}, 10) AS DATE)
     WHEN ${column.is(SERIAL)} THEN CAST(${serialTimestamp(value)} AS DATE)
     WHEN ${column.is(UNIX_TIME)} THEN CAST(${unixTimestamp(value)} AS DATE)
@@ -88,7 +92,7 @@ function timestamp(name) {
   return `CASE
     WHEN ${column.is(PLAIN_ISO)} THEN TRY_CAST(replace(${value}, '/', '-') AS TIMESTAMP)
     WHEN ${column.is(PLAIN_SLASHED)} THEN ${slashed(column)}
-    WHEN ${column.is(DOTTED_OR_DASHED)} THEN ${dottedOrDashed(column)}
+    WHEN ${column.is(NEARLY_SLASHED)} THEN ${nearlySlashed(column)}
     WHEN ${column.is(FULL_ISO)} THEN ${dialect.utcTimestamp(value)}
     WHEN ${column.is(SERIAL)} THEN ${serialTimestamp(value)}
     WHEN ${column.is(UNIX_TIME)} THEN ${unixTimestamp(value)}

@@ -68,12 +68,11 @@ function normalised({ folded, isRead }, unit = CURRENCY) {
 }
 
 /**
- * As `normalised`, and quicker for a usual amount.
+ * A usual amount as `-1234.5`.
  * @param {Column} column
  */
-function amountText(column) {
-  const bare = dialect.regexReplace(column.value, r`[.,](\d{3})|[^\d.,-]`, "$1");
-  return `CASE WHEN ${isUsualAmount(column)} THEN replace(${bare}, ',', '.') ELSE ${normalised(column)} END`;
+function bare({ value }) {
+  return `replace(${dialect.regexReplace(value, r`[.,](\d{3})|[^\d.,-]`, "$1")}, ',', '.')`;
 }
 
 /**
@@ -83,7 +82,8 @@ function amountText(column) {
  */
 function anyForm(column, type) {
   return `WHEN ${column.is(PLAIN)} THEN TRY_CAST(replace(${column.value}, ',', '.') AS ${type})
-    WHEN ${column.isShort} THEN TRY_CAST(${amountText(column)} AS ${type})`;
+    WHEN ${isUsualAmount(column)} THEN TRY_CAST(${bare(column)} AS ${type})
+    WHEN ${column.isShort} THEN TRY_CAST(${normalised(column)} AS ${type})`;
 }
 
 /**
@@ -119,9 +119,10 @@ function double(name) {
  */
 function integer(name) {
   const column = bronzeColumn(name);
-  const exact = `CAST(TRY_CAST(${amountText(column)} AS DECIMAL(38, 18)) AS STRING)`;
+  const exact = `CAST(TRY_CAST(${normalised(column)} AS DECIMAL(38, 18)) AS STRING)`;
   return `CASE
     WHEN ${column.is(PLAIN_WHOLE)} THEN TRY_CAST(replace(${column.value}, '.0', '') AS BIGINT)
+    WHEN ${isUsualAmount(column)} THEN TRY_CAST(${dialect.regexExtract(bare(column), r`^(-?\d+)(?:\.0+)?$`)} AS BIGINT)
     WHEN ${column.isShort} THEN TRY_CAST(${dialect.regexExtract(exact, r`^(-?\d+)\.0+$`)} AS BIGINT)
   END`;
 }

@@ -34,6 +34,9 @@ const ZONE = r`(?: ?(?:utc|gmt)?[+-](?:1[0-4]|0?\d)(?::?[0-5]\d)?(?: ?[(\[].*[)\
 const TIME = r`((?:${AT}(?:${CLOCK}|${CLOCK_IN_WORDS}|${PACKED_CLOCK})|-${CLOCK})${AFTER_CLOCK}${ZONE})?`;
 const WRITTEN = wholeOrNothing(` ?${WEEKDAY}(?:${YEAR_LAST}|${YEAR_FIRST})${TIME} ?`);
 
+/** Two-digit years run from 1969 to 2068, as in POSIX. */
+const LAST_CENTURY = r`69|[7-9]\d`;
+
 /** Rewrites that bring a few forms to ones that WRITTEN knows. */
 const TIDYING = [
   // 2024年1月26日(金), with or without its weekday.
@@ -74,8 +77,7 @@ function isoText(column, rest) {
   const order = `CASE WHEN ${column.isRead("month-first")} THEN ${monthFirst} ELSE ${dayFirst} END`;
   // A month that has a name is still missing between its dashes.
   const iso = `replace(${regexReplaceWith(tidy, WRITTEN, order)}, '--', '-' || ${namedMonth(column)} || '-')`;
-  // Two-digit years run from 1969 to 2068, as in POSIX.
-  return regexReplace(regexReplace(iso, r`^((?:69|[7-9]\d)-)`, "19$1"), r`^(\d\d-)`, "20$1");
+  return regexReplace(regexReplace(iso, `^((?:${LAST_CENTURY})-)`, "19$1"), r`^(\d\d-)`, "20$1");
 }
 
 /** @param {Column} column */
@@ -120,4 +122,4 @@ function writtenTimestamp(column) {
   return dialect.addSeconds(dialect.utcTimestamp(`trim(${zoned})`), halfDay(column));
 }
 
-module.exports = { writtenDate, writtenTimestamp };
+module.exports = { LAST_CENTURY, writtenDate, writtenTimestamp };
