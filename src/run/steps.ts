@@ -70,7 +70,7 @@ export class Steps {
       rows = data && rowCount(data);
     } else if (step.work !== "keep") {
       this.foresee(action);
-      outcome = step.work === "increment" ? "merged" : "built";
+      outcome = step.work === "increment" && action.kind === "table" ? "merged" : "built";
     }
 
     this.taken.set(action.name, step);

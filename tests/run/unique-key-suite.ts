@@ -36,6 +36,16 @@ export function uniqueKeySuite(options: Partial<RunOptions>) {
 
     if (options.engine) return;
 
+    test("has the same outcome in a dry run as in the run", async () => {
+      const house = ledger('["code", "n"]');
+      await house.run();
+      house.deliver({ "rows_2.csv": "code,n\nz,1\n" });
+      for (const dryRun of [true, false]) {
+        const { actions } = await house.run({ dryRun });
+        expect(actions.find(({ name }) => name.includes("uniqueKey"))?.outcome).toBe("built");
+      }
+    });
+
     test("is checked whole if the last run did not check it", async () => {
       const house = ledger('["code", "n"]');
       await house.run();
