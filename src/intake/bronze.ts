@@ -5,7 +5,7 @@ import { name, text } from "../sql/quote";
 import type { Contract } from "./contract";
 import type { Binding } from "./headers";
 import { defaultNotation, settleNotation } from "./notation";
-import type { Direct, Part } from "./reader";
+import type { Part } from "./reader";
 import { fieldName, type StagedRows } from "./staging";
 import { valueSql } from "./value-sql";
 
@@ -15,11 +15,6 @@ export interface Stamps {
   ingestionDate: string;
   /** ISO 8601, in UTC. */
   processingTimestamp: string;
-}
-
-/** What a file's fields are, and the engine that reads them. */
-export interface Rows extends Pick<Direct, "bindings"> {
-  engine: Engine;
 }
 
 export const MALFORMED_COLUMNS: Column[] = [
@@ -47,6 +42,7 @@ export class BronzeWriter {
   private writes = 0;
 
   constructor(
+    private readonly engine: Engine,
     private readonly file: string,
     private readonly contract: Contract,
     private readonly stamps: Stamps,
@@ -54,14 +50,14 @@ export class BronzeWriter {
     private readonly placement: Placement,
   ) {}
 
-  write(rows: Rows, part: Part): Promise<TableData> {
+  write(part: Part, bindings: Binding[]): Promise<TableData> {
     const { dtload, ingestionDate, processingTimestamp } = this.stamps;
     const valueOf = (binding: Binding): string => {
       const given = binding.fields.length === 0 ? this.placement.values?.get(binding.name) : undefined;
       return given === undefined ? valueSql(binding, part) : text(given);
     };
-    return this.select(rows.engine, part, [
-      ...rows.bindings.map((binding) => `${valueOf(binding)} AS ${name(binding.name)}`),
+    return this.select(this.engine, part, [
+      ...bindings.map((binding) => `${valueOf(binding)} AS ${name(binding.name)}`),
       ...this.lineage(part.line),
       `${text(defaultNotation(this.contract))} AS source_notation`,
       `DATE ${text(dtload)} AS dtload`,
@@ -71,9 +67,9 @@ export class BronzeWriter {
   }
 
   /** Most files keep to their contract's notation. One that does not is written a second time, with its own. */
-  async settle(engine: Engine, data: TableData): Promise<{ data: TableData; warnings: string[] }> {
+  async settle(data: TableData): Promise<{ data: TableData; warnings: string[] }> {
     if (rowCount(data) === 0) return { data, warnings: [] };
-    const { contract, file } = this;
+    const { contract, engine, file } = this;
     const table = freshName();
     await engine.bindTable(table, data);
     const { notation, warnings } = await settleNotation({ contract, file, engine, table });

@@ -76,13 +76,20 @@ class Intake {
     private readonly scratch: string,
     placement: Placement,
   ) {
-    this.writer = new BronzeWriter(file.name, contract, context.stamps, context.folder, placement);
     this.engine = file.size >= LARGE_FILE ? context.engine : context.local;
+    this.writer = new BronzeWriter(
+      this.engine,
+      file.name,
+      contract,
+      context.stamps,
+      context.folder,
+      placement,
+    );
   }
 
   async deliver(): Promise<Delivery> {
     const load = await this.load();
-    const settled = await this.writer.settle(this.engine, load.data);
+    const settled = await this.writer.settle(load.data);
     const [rows, malformed] = [rowCount(load.data), rowCount(load.malformed)];
     return {
       data: reconciled(settled.data, rows),
@@ -129,11 +136,10 @@ class Intake {
 
   /** The engine's rows are kept only if intake's own pass finds the file regular, and counts as many. */
   private async readDirectly(direct: Direct): Promise<Load | SqlError | undefined> {
-    const rows = { ...direct, engine: this.engine };
     const checking = direct.check();
     // A large file is written while it is checked, in the hope that it is as regular as its first lines.
     if (this.file.size < LARGE_FILE && !(await checking)) return undefined;
-    const [writing] = await Promise.allSettled([this.writer.write(rows, direct.part), checking]);
+    const [writing] = await Promise.allSettled([this.writer.write(direct.part, direct.bindings), checking]);
 
     const data = writing.status === "fulfilled" ? writing.value : { columns: [], files: [] };
     const failure: unknown = writing.status === "rejected" ? writing.reason : undefined;
@@ -152,12 +158,12 @@ class Intake {
 
   private async readConverted(convert: NonNullable<Reader["convert"]>): Promise<Load> {
     const staging = new Staging(this.scratch);
-    const { engine, writer } = this;
-    const batches = new Batches(this.scratch, (part, bindings) => writer.write({ bindings, engine }, part));
+    const { writer } = this;
+    const batches = new Batches(this.scratch, (part, bindings) => writer.write(part, bindings));
     try {
       const findings = await convert(staging, batches);
       const part = staging.data.finish(findings.bindings.flatMap(({ fields }) => fields));
-      const staged = await writer.write({ ...findings, engine }, part);
+      const staged = await writer.write(part, findings.bindings);
       const files = [...(await batches.files()), ...staged.files];
       const data = reconciled({ ...staged, files }, batches.rows + staging.data.rows);
       const malformed = await writer.writeMalformed(staging.malformed, this.context.local);
