@@ -1,14 +1,13 @@
 // `npm run bench`: Decant beside PySpark with Delta, dbt-duckdb and bare DuckDB. docs/benchmarks.md has the method.
 import { deepStrictEqual, ok, strictEqual } from "node:assert";
-import { linkSync, readdirSync } from "node:fs";
 import { availableParallelism, cpus, totalmem } from "node:os";
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import type { RunResult } from "../src/run/result";
 import { dbt, decant, decantOnSpark, decantRun, floor, pyspark, type Contender } from "./compare/contenders";
 import { measure } from "./compare/measure";
 import { Scoreboard } from "./compare/scoreboard";
-import { emptyFolder, generated, setUpPeers } from "./compare/workbench";
+import { beforeIncrement, emptyFolder, generated, setUpPeers } from "./compare/workbench";
 
 const { values: flags } = parseArgs({
   options: {
@@ -68,21 +67,17 @@ async function race(
 
 /** A full run, one with nothing new, and one with the generator's next delivery, of 1% as many rows. */
 async function increments(domain: string, size: number): Promise<void> {
-  const [all, more] = [await generated(domain, size), await generated(domain, Math.ceil(size / 100), 1)];
   for (const round of times(flags.repeats)) {
-    const [lake, landing] = [emptyFolder("increment-lake"), emptyFolder("increment-landing")];
-    const deliver = (folder: string): void =>
-      readdirSync(folder).forEach((file) => linkSync(join(folder, file), join(landing, file)));
+    const { lake, landing, deliverMore } = await beforeIncrement(domain, size);
     const time = async (leg: string, status: RunResult["status"]): Promise<void> => {
       const { stdout } = await board.time(`${domain}: ${leg}`, decantRun(landing, lake));
       strictEqual((JSON.parse(stdout) as RunResult).status, status);
     };
-    deliver(all);
     await time("full run", "published");
     // Files that were linked an instant before the first run saw them are hashed once more.
     await measure(decantRun(landing, lake));
     await time("nothing new", "unchanged");
-    deliver(more);
+    deliverMore();
     await time("1% more", "published");
     if (round === 0 && domain === "beverage") await agreesWithFloor(landing, lake);
   }

@@ -1,11 +1,9 @@
 // `npm run bench:profile`: where the time goes in each domain's full run and its increment, and in intake of NDJSON.
-import { linkSync, readdirSync } from "node:fs";
-import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { HOME } from "../src/home";
 import { run } from "../src/run/run";
 import { profile } from "./compare/stages";
-import { emptyFolder, generated, resavedSales } from "./compare/workbench";
+import { beforeIncrement, emptyFolder, resavedSales } from "./compare/workbench";
 
 const { values: flags } = parseArgs({
   options: {
@@ -18,15 +16,11 @@ const [rows, items] = [Number(flags.rows), Number(flags.items)];
 const wanted = (work: string): boolean => flags.only.split(",").includes(work);
 
 async function fullAndIncrement(domain: string, size: number): Promise<void> {
-  const [all, more] = [await generated(domain, size), await generated(domain, Math.ceil(size / 100), 1)];
-  const places = { lake: emptyFolder("profile-lake"), landing: emptyFolder("profile-landing") };
-  const deliver = (folder: string): void =>
-    readdirSync(folder).forEach((file) => linkSync(join(folder, file), join(places.landing, file)));
-  deliver(all);
+  const { deliverMore, ...places } = await beforeIncrement(domain, size);
   console.log(await profile(`${domain}: full run`, places));
   // Files that were linked an instant before the first run saw them are hashed once more.
   await run({ ...places, project: HOME });
-  deliver(more);
+  deliverMore();
   console.log(await profile(`${domain}: 1% more`, places));
 }
 

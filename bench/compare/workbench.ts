@@ -1,6 +1,15 @@
 // What a benchmark needs on disk: the peers, and seeded data. Both are kept in .tools/ for the next time.
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import type { Generator } from "../../scripts/seeds/generator";
 import { DuckDb } from "../../src/engines/duckdb/duckdb";
@@ -53,6 +62,19 @@ export async function generated(domain: string, rows: number, batch = 0): Promis
   await generate({ out: `${folder}.part`, rows, seed: 1, batch });
   renameSync(`${folder}.part`, folder);
   return folder;
+}
+
+/** An empty lake, a landing folder with a domain's files, and a way to add the next delivery, of 1% as many rows. */
+export async function beforeIncrement(
+  domain: string,
+  rows: number,
+): Promise<{ lake: string; landing: string; deliverMore: () => void }> {
+  const [all, more] = [await generated(domain, rows), await generated(domain, Math.ceil(rows / 100), 1)];
+  const [lake, landing] = [emptyFolder("increment-lake"), emptyFolder("increment-landing")];
+  const deliver = (folder: string): void =>
+    readdirSync(folder).forEach((file) => linkSync(join(folder, file), join(landing, file)));
+  deliver(all);
+  return { lake, landing, deliverMore: () => deliver(more) };
 }
 
 /** A landing folder with the generated beverage sales saved again in one of DuckDB's formats. */
