@@ -135,6 +135,7 @@ export function parseSuite(engineName, engine) {
 
     test.each([
       ["decimal", NEAR_USUAL.numbers, ["point", "comma"]],
+      ["double", NEAR_USUAL.numbers, ["point", "comma"]],
       ["integer", NEAR_USUAL.numbers, ["point", "comma"]],
       ["isRounded", NEAR_USUAL.numbers, ["point", "comma"]],
       ["date", NEAR_USUAL.moments, ["day-first", "month-first"]],

@@ -132,3 +132,19 @@ describe("a run that cannot finish", () => {
     expect((await house.attempt()).error?.message).toContain("assertions/odd.sqlx");
   });
 });
+
+describe("an assertion that only warned", () => {
+  it("stops the next run once its tag is gone, though no row has changed", async () => {
+    const assertion = (tags: string) => ({
+      "definitions/none.sqlx": `config { type: "assertion", tags: [${tags}] } SELECT * FROM \${ref("one")}`,
+    });
+    const project = projectWith({
+      "definitions/one.sqlx": `config { type: "table", schema: "demo" } SELECT 1 AS n`,
+      ...assertion('"warn"'),
+    });
+    const house = new Lakehouse({}, project);
+    await house.run();
+    writeFiles(project, assertion(""));
+    expect((await house.attempt()).error?.message).toContain("none failed");
+  });
+});

@@ -4,7 +4,7 @@ import { name } from "../../sql/quote";
 import { tableName, tablesIn, tokenize } from "../../sql/tokens";
 import type { Catalog } from "../catalog/catalog";
 
-/** Past this share of a table, finding the rows with a new row's key costs more than checking all. */
+/** Past this share of a table, most of its rows would be checked anyway, so all are. */
 const FEW = 0.5;
 
 /**
